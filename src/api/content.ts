@@ -1,0 +1,118 @@
+import { RequestError } from "./errors.ts";
+import { type Json, parseJson, stringifyJson } from "./exact-json.ts";
+import type { HeaderList } from "./header-list.ts";
+
+/** Where content came from, for queries that need more than its bytes. */
+export interface ContentOrigin {
+  url?: URL;
+  headers?: HeaderList;
+}
+
+/** A body held in memory. It converts between bytes, text and JSON once, and only when asked. */
+export class Content {
+  private cachedBytes: Uint8Array | undefined;
+  private cachedText: string | undefined;
+  private cachedJson: Json | undefined;
+  /** True when made by `Content.of`: the result of a query or model, not bytes from a server. */
+  isValue = false;
+
+  constructor(
+    data: Uint8Array | string,
+    readonly contentType = "",
+    readonly origin: ContentOrigin = {},
+  ) {
+    if (typeof data === "string") this.cachedText = data;
+    else this.cachedBytes = data;
+  }
+
+  /** Wraps a JSON value without serialising it. */
+  static of(value: unknown, origin?: ContentOrigin): Content {
+    const content = new Content("", "application/json", origin);
+    content.cachedText = undefined;
+    content.cachedJson = (value ?? null) as Json;
+    content.isValue = true;
+    return content;
+  }
+
+  get bytes(): Uint8Array {
+    this.cachedBytes ??= Buffer.from(this.text());
+    return this.cachedBytes;
+  }
+
+  /** The content type in lower case, without its parameters. */
+  get mediaType(): string {
+    return (this.contentType.split(";")[0] ?? "").trim().toLowerCase();
+  }
+
+  /** The encoding named by a BOM, the content type, or an HTML or XML declaration; else UTF-8. */
+  get charset(): string {
+    if (!this.cachedBytes) return "utf-8";
+    const [a, b] = this.cachedBytes;
+    if (a === 0xef && b === 0xbb) return "utf-8";
+    if (a === 0xff && b === 0xfe) return "utf-16le";
+    if (a === 0xfe && b === 0xff) return "utf-16be";
+    let label = /charset\s*=\s*"?([\w:.-]+)/i.exec(this.contentType)?.[1];
+    if (!label && /html|xml|^$/.test(this.mediaType)) {
+      const start = Buffer.from(this.cachedBytes.subarray(0, 1024)).toString("latin1");
+      label = /<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w:.-]+)/i.exec(start)?.[1];
+      // A declaration that could be read as ASCII cannot be true about UTF-16.
+      if (/^utf-16/i.test(label ?? "")) label = undefined;
+    }
+    if (!label || /^utf-?8$/i.test(label)) return "utf-8";
+    try {
+      return new TextDecoder(label as "utf-8").encoding;
+    } catch {
+      return "utf-8";
+    }
+  }
+
+  /** True when the start of the bytes does not read as text. */
+  get isBinary(): boolean {
+    if (!this.cachedBytes || this.charset.startsWith("utf-16")) return false;
+    const start = this.cachedBytes.subarray(0, 4096);
+    if (start.includes(0)) return true;
+    if (this.charset !== "utf-8" || /^text\/|json|xml/.test(this.mediaType)) return false;
+    if (/^(image|audio|video|font)\//.test(this.mediaType)) return start.length > 0;
+    return new TextDecoder()
+      .decode(start, { stream: start.length < this.cachedBytes.length })
+      .includes("\ufffd");
+  }
+
+  text(): string {
+    this.cachedText ??= this.cachedBytes
+      ? new TextDecoder(this.charset as "utf-8").decode(this.cachedBytes)
+      : stringifyJson(this.cachedJson);
+    return this.cachedText;
+  }
+
+  /** The parsed body. Throws a `RequestError` that says what the body is when it is not JSON. */
+  json(): Json {
+    try {
+      if (this.cachedJson === undefined) this.cachedJson = parseJson(this.text());
+      return this.cachedJson;
+    } catch (cause) {
+      throw new RequestError(`the body is not JSON: it is ${this.describe()}`, { cause });
+    }
+  }
+
+  get isJson(): boolean {
+    if (this.cachedJson !== undefined) return true;
+    if (!/^\s*[[{"\dtfn-]/.test(this.text())) return false;
+    try {
+      this.json();
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private describe(): string {
+    if (this.bytes.length === 0) return "empty";
+    const type = this.mediaType ? ` (${this.mediaType})` : "";
+    if (this.isBinary) return `binary${type}`;
+    const start = this.text().trimStart();
+    if (/^<(!doctype html|html)/i.test(start) || this.mediaType.includes("html")) return `HTML${type}`;
+    if (start.startsWith("<")) return `XML${type}`;
+    return /^[[{]/.test(start) ? `malformed or cut-off JSON${type}` : `text${type}`;
+  }
+}

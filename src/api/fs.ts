@@ -1,0 +1,2 @@
+/** `import "node:fs"` evaluates every lazy export, streams included, which slows each start. */
+export const fs = process.getBuiltinModule("node:fs");

@@ -1,0 +1,17 @@
+const SECRET_WORD =
+  /(?:token|password|passwd|passphrase|secret|credential|apikey|accesskey|privatekey)s?$|^(?:key|pass|pwd|auth|authorization|cookie|jwt|bearer|session|sessionid|sid|signature)$/;
+/** `tokenUrl` and `key_file` describe a secret and are not one. */
+const DESCRIBES = /^(?:url|uri|endpoint|file|path|type|name|count|length|ttl|expiry|in|at|host|method)$/;
+
+/**
+ * True for a variable, header or field that is named like a token, password, secret or key.
+ * @example isSecretName("X-Api-Key") // true; "keyword" and "tokenUrl" are not
+ */
+export function isSecretName(name: string): boolean {
+  const words =
+    name
+      .replace(/([a-z\d])([A-Z])/g, "$1 $2")
+      .toLowerCase()
+      .match(/[a-z]+/g) ?? [];
+  return words.some((word) => SECRET_WORD.test(word)) && !DESCRIBES.test(words.at(-1) ?? "");
+}

@@ -1,0 +1,24 @@
+// The public API, imported as `hail/plugin`. Whatever is exported here is supported for good.
+export type * from "./api/app.ts";
+export { AtomicFile } from "./api/atomic-file.ts";
+export type { Colors } from "./api/colors.ts";
+export { Content, type ContentOrigin } from "./api/content.ts";
+export type * from "./api/context.ts";
+export { didYouMean, displayPath, formatDiagnostic } from "./api/diagnostic.ts";
+export type { Diagnostic, ErrorDetails, Position } from "./api/errors.ts";
+export { CancelledError, HailError, messageOf, RequestError, UsageError } from "./api/errors.ts";
+export { type Check, type Exchange, exitCodeOf, type RunEvent } from "./api/events.ts";
+export { isTable, type Json, parseJson, stringifyJson } from "./api/exact-json.ts";
+export { HeaderList, type Pair } from "./api/header-list.ts";
+export { indentJson, JsonIndenter } from "./api/json-indenter.ts";
+export type * from "./api/plugin.ts";
+export { definePlugin } from "./api/plugin.ts";
+export { formatDuration, formatSize, formatTable, printable } from "./api/printable.ts";
+export type { BodyPart, ConnectionSettings, RequestInit, TlsSettings } from "./api/request.ts";
+export { Request } from "./api/request.ts";
+export type { Message, ResponseInit, ResponseStream, Timings } from "./api/response.ts";
+export { Response } from "./api/response.ts";
+export { isSecretName } from "./api/secret-name.ts";
+export { type FileEncoding, fileError, SourceFile } from "./api/source-file.ts";
+export type * from "./api/spec.ts";
+export { escapeTemplate, parseTemplate, type TemplatePart, type TemplateSyntax } from "./api/template.ts";
