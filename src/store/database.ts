@@ -1,0 +1,97 @@
+import type { Database } from "bun:sqlite";
+import { dirname } from "node:path";
+import { codeOf, type Diagnostic, messageOf } from "../api/errors.ts";
+import { fs } from "../api/fs.ts";
+
+export type Warn = (warning: Diagnostic) => void;
+
+export interface DatabaseFormat {
+  /** For messages: `history`. */
+  label: string;
+  /** Step N takes the format from version N to N + 1. A released step never changes. */
+  migrations: readonly string[];
+  /** Waits for the disk on each write. Without it a write survives a kill, but not a power cut. */
+  durable: boolean;
+}
+
+const BUSY_MS = 3000;
+
+/** A SQLite file that is opened on first use. Its faults are warnings: they never stop a request. */
+export class LazyDatabase {
+  private database: Database | undefined;
+  private unusable = false;
+
+  constructor(
+    private readonly path: string,
+    private readonly format: DatabaseFormat,
+    private readonly warn: Warn,
+  ) {}
+
+  /** Undefined when there is no file yet, or it cannot be used. */
+  read<T>(action: (database: Database) => T): T | undefined {
+    return this.database || fs.existsSync(this.path) ? this.attempt(action, true) : undefined;
+  }
+
+  /** One transaction, so that a kill leaves all of it or none. */
+  write<T>(action: (database: Database) => T): T | undefined {
+    return this.attempt((database) => database.transaction(() => action(database)).immediate(), true);
+  }
+
+  private attempt<T>(action: (database: Database) => T, mayRecover: boolean): T | undefined {
+    if (this.unusable) return undefined;
+    try {
+      this.database ??= this.open();
+      return action(this.database);
+    } catch (error) {
+      if (mayRecover && /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "") && this.setAside()) {
+        return this.attempt(action, false);
+      }
+      // Trying a locked store again for each request would make every one of them wait.
+      this.unusable = true;
+      setTimeout(() => {
+        this.unusable = false;
+      }, 30_000).unref();
+      this.warn({ message: `${this.format.label} is not available (${this.path}): ${messageOf(error)}` });
+      return undefined;
+    }
+  }
+
+  private open(): Database {
+    if (!fs.existsSync(this.path)) {
+      fs.mkdirSync(dirname(this.path), { recursive: true, mode: 0o700 });
+      // SQLite would create the file readable by all; its journal takes this mode too.
+      fs.closeSync(fs.openSync(this.path, "a", 0o600));
+    }
+    const sqlite: typeof import("bun:sqlite") = require("bun:sqlite");
+    const database = new sqlite.Database(this.path, { strict: true });
+    try {
+      const { durable, migrations } = this.format;
+      database.run(`PRAGMA busy_timeout = ${BUSY_MS}; PRAGMA secure_delete = ON`);
+      database.run(`PRAGMA synchronous = ${durable ? "NORMAL" : "OFF"}`);
+      const version = (): number => Number(database.query("PRAGMA user_version").values()[0]?.[0]);
+      const migrate = (): void => {
+        if (version() > migrations.length) throw new Error("a newer hail wrote it; upgrade hail");
+        for (const step of migrations.slice(version())) database.run(step);
+        database.run(`PRAGMA user_version = ${migrations.length}`);
+      };
+      if (version() !== migrations.length) database.transaction(migrate).immediate();
+      return database;
+    } catch (error) {
+      database.close();
+      throw error;
+    }
+  }
+
+  private setAside(): boolean {
+    const aside = `${this.path}.damaged-${Date.now()}`;
+    try {
+      this.database?.close();
+      this.database = undefined;
+      fs.renameSync(this.path, aside);
+    } catch {
+      return false;
+    }
+    this.warn({ message: `${this.format.label} was damaged, and has been set aside as ${aside}` });
+    return true;
+  }
+}
