@@ -1,0 +1,3 @@
+import { definePlugin } from "hail/plugin";
+
+export default definePlugin({ name: "references" });
