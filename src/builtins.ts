@@ -1,3 +1,4 @@
+import type { RequestSpec } from "./api/spec.ts";
 import type { Builtin } from "./host/builtin.ts";
 
 /** The names that the core falls back on when the user names none. */
@@ -9,6 +10,13 @@ export const DEFAULTS = {
 } as const;
 
 const LIVE_TYPES = /^\s*(text\/event-stream|application\/(x-ndjson|ndjson|jsonl|stream\+json))\b/i;
+
+function hasChecks(spec: RequestSpec): boolean {
+  return (
+    Boolean(spec.extract || spec.assert || spec.schema) ||
+    Object.keys(spec).some((key) => key.startsWith("expected"))
+  );
+}
 
 /**
  * Every built-in plugin, with what it provides. Its code loads the first time one of those is needed.
@@ -106,9 +114,8 @@ export const BUILTINS: readonly Builtin[] = [
   },
   {
     name: "checks",
-    postResponse: (spec) =>
-      Boolean(spec.extract || spec.assert || spec.schema) ||
-      Object.keys(spec).some((key) => key.startsWith("expected")),
+    preRequest: hasChecks,
+    postResponse: hasChecks,
     load: () => import("../plugins/checks/index.ts"),
   },
   {
@@ -120,8 +127,18 @@ export const BUILTINS: readonly Builtin[] = [
   { name: "test", commands: ["test"], load: () => import("../plugins/test-runner/index.ts") },
   { name: "history", commands: ["history"], load: () => import("../plugins/history/index.ts") },
   { name: "diff", commands: ["diff"], load: () => import("../plugins/diff/index.ts") },
-  { name: "import", commands: ["import"], load: () => import("../plugins/import/index.ts") },
-  { name: "export", commands: ["export"], load: () => import("../plugins/export/index.ts") },
+  {
+    name: "import",
+    commands: ["import"],
+    importers: ["curl"],
+    load: () => import("../plugins/import/index.ts"),
+  },
+  {
+    name: "export",
+    commands: ["export"],
+    exporters: ["curl", "http", "toml"],
+    load: () => import("../plugins/export/index.ts"),
+  },
   { name: "authoring", commands: ["plugin"], load: () => import("../plugins/authoring/index.ts") },
   { name: "init", commands: ["init"], load: () => import("../plugins/init/index.ts") },
   { name: "demo", commands: ["demo"], load: () => import("../plugins/demo/index.ts") },

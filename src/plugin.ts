@@ -2,6 +2,7 @@
 export type * from "./api/app.ts";
 export { AtomicFile } from "./api/atomic-file.ts";
 export type { Colors } from "./api/colors.ts";
+export { type Change, type Comparison, type ComparisonRow, compareContent } from "./api/compare.ts";
 export { Content, type ContentOrigin } from "./api/content.ts";
 export type * from "./api/context.ts";
 export { didYouMean, displayPath, formatDiagnostic } from "./api/diagnostic.ts";

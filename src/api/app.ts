@@ -5,8 +5,8 @@ import type { Diagnostic, HailError } from "./errors.ts";
 import type { Check, Exchange, RunEvent } from "./events.ts";
 import type { Pair } from "./header-list.ts";
 import type { Contributions, Query } from "./plugin.ts";
-import type { Request } from "./request.ts";
-import type { Timings } from "./response.ts";
+import type { Request, RequestInit } from "./request.ts";
+import type { Response, Timings } from "./response.ts";
 import type { Collection, ModelTable, RequestSpec, Table, VariableSpec } from "./spec.ts";
 
 /** The command line's flags, by long name. Values stay as they were typed. */
@@ -210,6 +210,8 @@ export interface App {
   plan(specs: RequestSpec[]): Promise<RequestSpec[]>;
   /** Runs requests in order, with shared variables and cookies. Leaving the loop cancels the run. */
   run(specs: RequestSpec[], options?: RunOptions): AsyncIterable<RunEvent>;
+  /** Sends one request with only `-H`, `-k`, `--proxy` and `--timeout`: no variables, hooks, auth or redirects. */
+  send(request: RequestInit): Promise<Response>;
   preview(spec: RequestSpec, options?: PreviewOptions): Promise<Preview>;
   /** The variables that files define or these requests use. */
   variables(specs: RequestSpec[], options?: PreviewOptions): Promise<VariableReport[]>;

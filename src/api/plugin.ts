@@ -3,7 +3,7 @@ import type { Content } from "./content.ts";
 import type { Context } from "./context.ts";
 import type { Request } from "./request.ts";
 import type { Response } from "./response.ts";
-import type { Format, Table } from "./spec.ts";
+import type { Format, RequestSpec, Table } from "./spec.ts";
 
 type Awaitable<T> = T | Promise<T>;
 /** The result of a function whose return value may be left out. */
@@ -108,6 +108,12 @@ export type FieldParser = (value: unknown, options: Table, model: ModelContext) 
 /** A model's step, chosen with `use`. In `prepare` it returns a source; in `process` it changes `item`. */
 export type ModelStep = (options: Table, model: ModelContext) => Awaitable<unknown>;
 
+/** Reads one request from pasted text, such as a curl command, and gives its keys. It runs nothing. */
+export type Importer = (text: string) => Awaitable<Table>;
+
+/** Writes one request in another tool's language, for `hail export --to`. It runs nothing. */
+export type Exporter = (spec: RequestSpec, app: App) => Awaitable<string>;
+
 /** What plugins contribute by name. */
 export interface Contributions {
   auth: AuthScheme;
@@ -118,6 +124,8 @@ export interface Contributions {
   functions: QueryFunction;
   parsers: FieldParser;
   steps: ModelStep;
+  importers: Importer;
+  exporters: Exporter;
 }
 
 export type Plugin = { [Kind in keyof Contributions]?: Record<string, Contributions[Kind]> } & {

@@ -53,6 +53,8 @@ export class Response {
   readonly headers: HeaderList;
   readonly trailers: HeaderList = new HeaderList();
   readonly timings: Timings;
+  /** The redirects and challenges that led to it, oldest first. Their bodies are gone. */
+  hops: readonly Response[] = [];
   /** The decompressed body, or a protocol's messages. It is read once; a hook may wrap it. */
   stream: ResponseStream;
   /** True for a live response: it is shown as it arrives, and has no timeout unless one was given. */

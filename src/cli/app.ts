@@ -14,10 +14,13 @@ import type { Prompt } from "../api/context.ts";
 import { displayPath } from "../api/diagnostic.ts";
 import { type Diagnostic, UsageError } from "../api/errors.ts";
 import type { RunEvent } from "../api/events.ts";
+import type { RequestInit } from "../api/request.ts";
+import type { Response } from "../api/response.ts";
 import type { Collection, ModelTable, RequestSpec, Table } from "../api/spec.ts";
 import { planSteps } from "../engine/plan.ts";
 import { previewRequest, reportVariables } from "../engine/preview.ts";
 import { runRequests } from "../engine/run.ts";
+import { sendBare } from "../engine/send.ts";
 import type { Services } from "../engine/services.ts";
 import { surveyTrust } from "../engine/trust-survey.ts";
 import type { Host } from "../host/host.ts";
@@ -145,6 +148,25 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
     plan: async (specs) => (await planSteps(services, specs, services.profile)).map((step) => step.spec),
     run: (specs: RequestSpec[], options?: RunOptions): AsyncIterable<RunEvent> =>
       runRequests(services, specs, options),
+    async send(init: RequestInit): Promise<Response> {
+      const {
+        tls,
+        proxy = settings.proxy,
+        timeout = settings.timeout,
+        headers = [],
+      } = (await services.overrides()) ?? {};
+      const connection = {
+        tls: { insecureSkipVerify: tls?.insecureSkipVerify },
+        proxy,
+        timeout,
+        ...init.connection,
+      };
+      return sendBare(
+        services,
+        { ...init, headers: [...(init.headers ?? []), ...headers], connection },
+        session.signal,
+      );
+    },
     preview: (spec: RequestSpec, options?: PreviewOptions): Promise<Preview> =>
       previewRequest(services, spec, options),
     variables: (specs, options): Promise<VariableReport[]> => reportVariables(services, specs, options),

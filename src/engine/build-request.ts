@@ -109,17 +109,17 @@ async function fillConnection(spec: RequestSpec, tools: BuildTools): Promise<Con
 const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
 
 /** Refuses what would change the meaning of the bytes on the wire, whoever put it there. */
-export function assertSendable(request: Request, spec: RequestSpec): void {
+export function assertSendable(request: Request, spec?: RequestSpec): void {
   if (!TOKEN.test(request.method)) {
     throw new UsageError(`"${request.method}" is not a method`, {
-      position: spec.locate("method"),
+      position: spec?.locate("method"),
       hint: "use one word, such as GET",
     });
   }
   for (const [name, value] of request.headers) {
     const refuse = (problem: string, hint: string): never => {
       throw new UsageError(`the header "${name}" ${problem}`, {
-        position: spec.locate("headers", name),
+        position: spec?.locate("headers", name),
         hint,
       });
     };

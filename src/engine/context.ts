@@ -1,16 +1,16 @@
 import type { Context } from "../api/context.ts";
 import { UsageError } from "../api/errors.ts";
 import type { Piece, Query } from "../api/plugin.ts";
-import { Request, type RequestInit } from "../api/request.ts";
+import type { RequestInit } from "../api/request.ts";
 import type { Response } from "../api/response.ts";
 import { DEFAULTS } from "../builtins.ts";
 import type { Entry } from "../host/host.ts";
 import { bounded } from "../http/dial.ts";
 import { DEFAULT_TIMEOUT, timeoutError } from "../http/errors.ts";
 import { routeTo } from "../http/route.ts";
-import { assertSendable, completeHeaders } from "./build-request.ts";
 import type { Call } from "./call.ts";
 import { missingError } from "./missing.ts";
+import { sendBare } from "./send.ts";
 import { commandIn } from "./trust-survey.ts";
 
 /** What one plugin may do with one request. */
@@ -104,17 +104,13 @@ export async function compileQuery(call: Call, expression: string): Promise<Quer
 }
 
 async function sendAside(call: Call, init: RequestInit): Promise<Response> {
-  const { services, run, exchange, spec } = call;
+  const { services, run, exchange } = call;
   if (call.preview) throw new UsageError("a preview sends nothing");
   const { tls, proxy, resolve, timeout } = call.connection;
-  const request = new Request({
-    ...init,
-    connection: { tls, proxy, resolve, timeout: timeout || undefined, ...init.connection },
-  });
-  completeHeaders(request, services.version);
-  assertSendable(request, spec);
+  const connection = { tls, proxy, resolve, timeout: timeout || undefined, ...init.connection };
+  const response = await sendBare(services, { ...init, connection }, run.signal);
+  const { request } = response;
   call.noteSecrets(request);
-  const response = await services.transport.send(request, { signal: run.signal });
   call.emit({
     type: "log",
     exchange,

@@ -2,12 +2,13 @@ import { didYouMean } from "../api/diagnostic.ts";
 import { RequestError, UsageError } from "../api/errors.ts";
 import { HeaderList } from "../api/header-list.ts";
 import type { Send } from "../api/plugin.ts";
-import { Request } from "../api/request.ts";
+import { Request, type RequestInit } from "../api/request.ts";
 import { Response } from "../api/response.ts";
 import { isCredentialHeader } from "../variables/secrets.ts";
 import { type Auth, assertSendable, completeHeaders } from "./build-request.ts";
 import { encodeTarget } from "./build-url.ts";
 import type { Call } from "./call.ts";
+import type { Services } from "./services.ts";
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -20,9 +21,11 @@ export async function sendRequest(call: Call, first: Request, auth: Auth | undef
   const { spec, services } = call;
   let previous: Response | undefined;
   const wire: Send = async (request) => {
-    if (previous) await leave(call, previous);
+    const left = previous;
     previous = undefined;
+    if (left) await leave(call, left);
     previous = await sendOnce(call, request);
+    if (left) previous.hops = [...left.hops, left];
     return previous;
   };
   const authorised = auth ? await withAuth(call, auth, wire) : wire;
@@ -48,6 +51,17 @@ export async function sendRequest(call: Call, first: Request, auth: Auth | undef
       throw error;
     }
   }
+}
+
+/** One request on the wire, with no hooks, auth, cookies or redirects. */
+export function sendBare(services: Services, init: RequestInit, signal: AbortSignal): Promise<Response> {
+  const request = new Request(init);
+  if (!/^https?:$/.test(request.url.protocol))
+    throw new UsageError(`${request.href} is not an http or https URL`);
+  completeHeaders(request, services.version);
+  assertSendable(request);
+  services.secrets.learnHeaders(request.headers);
+  return services.transport.send(request, { signal });
 }
 
 /** Reports a response that is not the last, and frees its connection. */

@@ -26,6 +26,8 @@ export const KINDS = [
   "functions",
   "parsers",
   "steps",
+  "importers",
+  "exporters",
 ] as const satisfies readonly (keyof Contributions)[];
 
 export type Hook = (typeof HOOKS)[number];
