@@ -217,6 +217,8 @@ export interface App {
   variables(specs: RequestSpec[], options?: PreviewOptions): Promise<VariableReport[]>;
   /** Saves a value for later runs with the active profile. Undefined forgets it. */
   save(name: string, value: string | undefined): void;
+  /** Forgets this workspace's saved values, cookies and cached tokens. */
+  forget(): void;
   /** Switches profile, and remembers the choice. */
   useProfile(name: string | undefined): void;
   /** Reads `hail.toml`, profiles and env files again. */

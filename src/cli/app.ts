@@ -171,6 +171,7 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
       previewRequest(services, spec, options),
     variables: (specs, options): Promise<VariableReport[]> => reportVariables(services, specs, options),
     save: (name, value) => saved.shelf("variables", services.profile).set(name, value),
+    forget: () => saved.clear(),
     useProfile(name: string | undefined): void {
       workspace.assertProfile(name);
       chosen = { name };

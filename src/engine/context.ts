@@ -1,5 +1,6 @@
 import type { Context } from "../api/context.ts";
 import { UsageError } from "../api/errors.ts";
+import { fs } from "../api/fs.ts";
 import type { Piece, Query } from "../api/plugin.ts";
 import type { RequestInit } from "../api/request.ts";
 import type { Response } from "../api/response.ts";
@@ -48,7 +49,13 @@ export function createContext(call: Call, entry: Entry, command?: Piece[]): Cont
     },
     fill: (text, as) => complete(call, () => scope.fill(text, as)),
     query: (expression) => call.waitFor(compileQuery(call, expression)),
-    file: async (ref) => (await complete(call, () => call.file(ref))).path,
+    async file(ref) {
+      const { path, readable } = await complete(call, () => call.file(ref));
+      if (readable || !fs.existsSync(path)) return path;
+      throw new UsageError(`${path} is outside the workspace, so it is not read without trust`, {
+        hint: 'see "hail trust"',
+      });
+    },
     async prompt(asked) {
       const question = typeof asked === "string" ? ({ kind: "text", message: asked } as const) : asked;
       if (run.prompt && !call.preview) return call.waitFor(run.prompt(question));

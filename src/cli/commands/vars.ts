@@ -6,9 +6,9 @@ const SHOWN_WIDTH = 80;
 
 /** `hail vars`. Commands are shown and not run. */
 export async function showVariables([file, ...names]: string[], app: CoreApp): Promise<number> {
-  const { saved, workspace } = app.services;
+  const { workspace } = app.services;
   if (app.flags.has("clear")) {
-    saved.clear();
+    app.forget();
     app.stderr.write(`Forgot the saved values, cookies and tokens of ${printable(app.root)}\n`);
     return 0;
   }
