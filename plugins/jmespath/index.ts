@@ -1,3 +1,28 @@
 import { definePlugin } from "hail/plugin";
+import { STANDARD } from "./standard.ts";
 
-export default definePlugin({ name: "jmespath" });
+export default definePlugin({
+  name: "jmespath",
+  functions: STANDARD,
+  queries: {
+    jmespath: {
+      compile: async ({ pieces }, plugins) => (await import("./compile.ts")).compileQuery(pieces, plugins),
+    },
+  },
+  commands: {
+    query: {
+      summary: "Query JSON from a file or standard input",
+      usage: "EXPR [FILE]",
+      flags: [
+        { name: "raw", short: "r", summary: "Print a string result without quotes" },
+        { name: "functions", summary: "List the functions that a query can call" },
+      ],
+      examples: [
+        "hail query 'users[?age > 30].name' users.json",
+        "cat token.json | hail query -r access_token",
+        "hail query --functions",
+      ],
+      run: async (args, app) => (await import("./command.ts")).runQuery(args, app),
+    },
+  },
+});
