@@ -68,6 +68,8 @@ export interface Piece {
 export interface Query {
   /** A JSON value, or `Content` for bytes that are to pass as they are. Null or undefined is no match. */
   run(input: Content, context?: Context): Awaitable<unknown>;
+  /** For a model: each match as a source of its own. Undefined when the matches are plain values. */
+  parts?(input: Content): Awaitable<Content[] | undefined>;
   /** For a failed assertion: the values that were compared. */
   explain?(input: Content): string | undefined;
   /** The top-level keys that it reads, or undefined when it may read any. */

@@ -9,6 +9,9 @@ import { attributed } from "./dispatch.ts";
 
 export const DEFAULT_PLUGIN_TIMEOUT = 30;
 
+/** `css:a` and `css:::text` have a prefix. `brand::keys` is a JMESPath suffix. */
+const PREFIX = /^\s*([A-Za-z][\w-]*):(?!:[^:])/;
+
 export interface Entry {
   name: string;
   origin: PluginInfo["origin"];
@@ -177,7 +180,7 @@ export class Host implements Plugins {
 
   private async compileAfresh(written: Piece[], chosen: string | undefined): Promise<Query> {
     const [first, ...rest] = written;
-    const prefix = chosen || first?.isValue ? null : /^\s*([A-Za-z][\w-]*):(?!:)/.exec(first?.text ?? "");
+    const prefix = chosen || first?.isValue ? null : PREFIX.exec(first?.text ?? "");
     const name = chosen ?? prefix?.[1] ?? DEFAULTS.query;
     // Commands pass the trust gate only in their `$(…)` spelling.
     const language = !chosen && name === DEFAULTS.commandQuery ? undefined : await this.get("queries", name);
