@@ -60,6 +60,7 @@ export const BUILTINS: readonly Builtin[] = [
   {
     name: "jmespath",
     queries: ["jmespath"],
+    functions: (name) => !name.startsWith("_"),
     commands: ["query"],
     load: () => import("../plugins/jmespath/index.ts"),
   },

@@ -1,6 +1,7 @@
 // The public API, imported as `hail/plugin`. Whatever is exported here is supported for good.
 export type * from "./api/app.ts";
 export { AtomicFile } from "./api/atomic-file.ts";
+export { type AuthKeys, type AuthOptions, readAuth } from "./api/auth-options.ts";
 export type { Colors } from "./api/colors.ts";
 export { type Change, type Comparison, type ComparisonRow, compareContent } from "./api/compare.ts";
 export { Content, type ContentOrigin } from "./api/content.ts";

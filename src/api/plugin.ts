@@ -87,11 +87,12 @@ export interface QueryFunction {
   /**
    * One entry for each argument: `any`, `number`, `string`, `boolean`, `null`, `array`, `object`,
    * `array<number>`, `array<string>` or `expression`. Join choices with `|`. End with `?` for an optional
-   * argument, or `...` for one that repeats.
+   * argument, or `...` for one that repeats. An integer past 2^53 reaches a `number` as the nearest double;
+   * ask for `exact-number` to get it as a `bigint`.
    */
   signature: readonly string[];
   summary?: string;
-  /** Arguments have been checked against the signature. An `expression` arrives as a function. */
+  /** Arguments have been checked against the signature. An `expression` arrives as a function. Not async. */
   call(...args: never[]): unknown;
 }
 

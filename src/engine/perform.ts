@@ -17,7 +17,7 @@ const DEFAULT_RETRY = { times: 3, delay: 1 };
 const MAX_RETRY_AFTER = 300;
 /** Fields of an `auth` table that say how to log in, and are no credential themselves. */
 const PUBLIC_AUTH_FIELD =
-  /^(type|user(name)?|name|in|header|prefix|grant|scopes?|audience|issuer|region|service|realm|algorithm|clientAuth|clientId|.*Ur[li])$/;
+  /^(type|user(name)?|name|in|header|prefix|grant|scopes?|audience|issuer|region|service|realm|algorithm|clientAuth|clientId|loginTimeout|tokenVariable|doubleEncode|.*Ur[li])$/;
 
 /** The life of one request, from its variables to its verdict. It reports failure and never throws. */
 export async function perform(call: Call): Promise<void> {

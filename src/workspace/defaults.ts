@@ -11,8 +11,9 @@ export function layerAt(keys: RequestKeys, at: Cursor): Layer {
 }
 
 /** Lays `over` on `under`. Tables merge by name, assertions and tags add up, and the rest is replaced. */
-export function overlay<Over extends Layer>(under: Layer | undefined, over: Over): Over {
-  if (!under) return over;
+export function overlay<Over extends Layer>(under: Layer | undefined, written: Over): Over {
+  if (!under) return written;
+  const over = withoutTokenHeader(written, written.auth ?? under.auth);
   const merged: Over = { ...under, ...over, locate: (...path) => locate(under, over, path) };
   const keys: RequestKeys = merged;
   if (under.headers && over.headers)
@@ -26,6 +27,15 @@ export function overlay<Over extends Layer>(under: Layer | undefined, over: Over
   // A header written on the request says more than auth inherited from further away.
   if (!over.auth && over.headers?.some(([name]) => name.toLowerCase() === "authorization")) delete keys.auth;
   return merged;
+}
+
+/** `Authorization: Bearer {{token}}` asks for the very auth whose `tokenVariable` that is, which writes the header. */
+export function withoutTokenHeader<Keys extends Layer>(layer: Keys, auth = layer.auth): Keys {
+  if (!auth?.tokenVariable || !layer.headers) return layer;
+  const asksForIt = ([name, value]: Pair): boolean =>
+    /^authorization$/i.test(name) &&
+    /^bearer\s+\{\{\s*(\S+?)\s*\}\}$/i.exec(value)?.[1] === auth.tokenVariable;
+  return { ...layer, headers: layer.headers.filter((header) => !asksForIt(header)) };
 }
 
 function mergePairs(under: Pair[], over: Pair[], fold: (name: string) => string): Pair[] {

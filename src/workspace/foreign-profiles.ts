@@ -5,7 +5,7 @@ import { SourceFile } from "../api/source-file.ts";
 import type { Format, Table } from "../api/spec.ts";
 import { escapeTemplate } from "../api/template.ts";
 import { Cursor } from "./cursor.ts";
-import { layerAt } from "./defaults.ts";
+import { layerAt, withoutTokenHeader } from "./defaults.ts";
 import { type Profile, type Profiles, SHARED } from "./profiles.ts";
 import { requestKeys } from "./request-keys.ts";
 import { expected, text } from "./shapes.ts";
@@ -54,19 +54,25 @@ function restcliProfile(item: Table, at: Cursor): Profile {
   if (isTable(item.oauth) && item.oauth.enabled !== false) keys.auth ??= oauth(item.oauth);
   return {
     variables: variables.read(item.variables ?? {}, at.at("variables")),
-    defaults: [layerAt(requestKeys.read(keys, at), at)],
+    defaults: [withoutTokenHeader(layerAt(requestKeys.read(keys, at), at))],
     output: (["text", "json", "yaml"] as const).find((name) => name === item.output),
   };
 }
 
-function oauth({ enabled: _, authEndpoint, redirectUri, webhookPort, ...rest }: Table): Table {
-  const authUrl = rest.authUrl ?? authEndpoint;
-  const callback = webhookPort ? `http://localhost:${webhookPort}/callback` : undefined;
-  const options = { ...rest, authUrl, redirectUrl: rest.redirectUrl ?? redirectUri ?? callback };
-  const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== "");
+/** restcli has the browser flow only. It sends the secret in the body, and keeps the token in a variable. */
+function oauth(block: Table): Table {
+  const given = Object.fromEntries(Object.entries(block).filter(([, value]) => value));
+  const { enabled, responseType, authEndpoint, redirectUri, webhookPort, tokenStorageKey, ...rest } = given;
+  const authUrl = authEndpoint ?? rest.authUrl;
+  const callback = `http://localhost:${webhookPort ?? 8888}/callback`;
+  // A complete `authEndpoint` may name the callback itself.
+  const redirectUrl = redirectUri ?? (/[?&]redirect_uri=/.test(String(authUrl)) ? undefined : callback);
   return {
-    grant: authUrl ? "authorization_code" : "client_credentials",
-    ...Object.fromEntries(given),
+    clientAuth: "body",
+    tokenVariable: tokenStorageKey ?? "token",
+    ...(authUrl ? { redirectUrl } : {}),
+    ...rest,
+    ...(authUrl ? { authUrl } : {}),
     type: "oauth2",
   };
 }
