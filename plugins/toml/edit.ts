@@ -1,14 +1,10 @@
 import { displayPath, isTable, type KeyPath, type SourceFile, type Table, UsageError } from "hail/plugin";
-import { parse } from "smol-toml";
 import { findNode, outline, type TomlNode } from "./outline.ts";
+import { readToml } from "./read.ts";
 import { writeKey, writeRequest, writeValue } from "./stringify.ts";
 
 function lineEndOf(text: string): string {
   return text.includes("\r\n") ? "\r\n" : "\n";
-}
-
-function read(text: string): Table {
-  return parse(text, { integersAsBigInt: "asNeeded" });
 }
 
 export function appendRequest({ text, path }: SourceFile, request: Table): string {
@@ -24,7 +20,7 @@ export function appendRequest({ text, path }: SourceFile, request: Table): strin
 
 /** Changes only the text of the values that differ, so comments, order and line ends stay. */
 export function editRequest(source: SourceFile, index: number, changes: Table): string {
-  const { requests } = read(source.text);
+  const { requests } = readToml(source.text);
   const base: KeyPath = Array.isArray(requests) ? ["requests", index] : requests ? ["requests"] : [];
   let { text } = source;
   // Removals go last, so that a new key still has its neighbours to stand beside.
@@ -32,12 +28,12 @@ export function editRequest(source: SourceFile, index: number, changes: Table): 
     ([, a], [, b]) => Number(a === undefined) - Number(b === undefined),
   );
   for (const [key, value] of ordered) text = change(text, [...base, key], value);
-  read(text);
+  readToml(text);
   return text;
 }
 
 function change(text: string, path: KeyPath, value: unknown): string {
-  const old = path.reduce<unknown>((data, key) => (data as Table | undefined)?.[key], read(text));
+  const old = path.reduce<unknown>((data, key) => (data as Table | undefined)?.[key], readToml(text));
   if (old === undefined ? value === undefined : value !== undefined && writeValue(old) === writeValue(value))
     return text;
   const root = outline(text);
@@ -58,7 +54,9 @@ function change(text: string, path: KeyPath, value: unknown): string {
   }
   if (parent?.kind !== "header") {
     // An inline or dotted table gains or loses a key by being written again.
-    const table = path.slice(0, -1).reduce<unknown>((data, key) => (data as Table)[key], read(text)) as Table;
+    const table = path
+      .slice(0, -1)
+      .reduce<unknown>((data, key) => (data as Table)[key], readToml(text)) as Table;
     return change(text, path.slice(0, -1), { ...table, [String(path.at(-1))]: value });
   }
   if (node) {

@@ -1,14 +1,15 @@
 import { type Document, definePlugin, type SourceFile, UsageError } from "hail/plugin";
-import { parse, TomlError } from "smol-toml";
+import { TomlError } from "smol-toml";
 import { appendRequest, editRequest } from "./edit.ts";
 import { findNode, outline, type TomlNode } from "./outline.ts";
+import { readToml } from "./read.ts";
 import { stringifyCollection } from "./stringify.ts";
 
 function parseToml(source: SourceFile): Document {
   let tree: TomlNode | undefined;
   try {
     return {
-      data: parse(source.text, { integersAsBigInt: "asNeeded" }),
+      data: readToml(source.text),
       locate(path) {
         tree ??= outline(source.text);
         return findNode(tree, path);

@@ -37,7 +37,9 @@ async function readUntil(
     connection.unread(chunk.subarray(step - surplus));
     if (match) return text.slice(0, text.length - surplus);
     if (text.length > MAX_HEAD_KB * 1024) {
-      throw new RequestError(`the headers from ${connection.label} are over the limit of ${MAX_HEAD_KB} KB`);
+      throw new RequestError(`the headers from ${connection.label} are over the limit of ${MAX_HEAD_KB} KB`, {
+        hint: "check that this is the right server",
+      });
     }
   }
   return undefined;

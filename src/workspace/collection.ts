@@ -1,4 +1,5 @@
 import { basename, dirname, extname } from "node:path";
+import { didYouMean } from "../api/diagnostic.ts";
 import { isTable } from "../api/exact-json.ts";
 import type { SourceFile } from "../api/source-file.ts";
 import type { Collection, Document, ModelTable, RequestSpec, Table, VariableSpec } from "../api/spec.ts";
@@ -48,7 +49,12 @@ export function looksLikeCollection(data: unknown): boolean {
   const isRequest = (item: unknown): boolean => {
     if (!isTable(item) || typeof item.url !== "string") return false;
     const keys = Object.keys(item);
-    const known = keys.filter((key) => Object.hasOwn(REQUEST_FIELDS, key) || /^(x-|\$schema)/.test(key));
+    const known = keys.filter(
+      (key) =>
+        Object.hasOwn(REQUEST_FIELDS, key) ||
+        /^(x-|\$schema)/.test(key) ||
+        (key.length > 5 && didYouMean(key, Object.keys(REQUEST_FIELDS))),
+    );
     return known.length >= keys.length * 0.75 || (known.includes("method") && known.length > keys.length / 2);
   };
   if (Array.isArray(data)) return data.length > 0 && data.every(isRequest);
