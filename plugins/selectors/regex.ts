@@ -13,7 +13,8 @@ export const regex: QueryLanguage = {
     return {
       run(input) {
         const matches = textOf(input).matchAll(pattern).map(firstGroup);
-        return all ? matches.toArray() : (matches.next().value ?? null);
+        const found = (all ? matches : matches.take(1)).toArray();
+        return found.length === 0 ? null : all ? found : found[0];
       },
     };
   },

@@ -1,0 +1,49 @@
+import { type Document, DomHandler, type Element } from "domhandler";
+import { RequestError } from "hail/plugin";
+import { Parser as XmlParser } from "htmlparser2";
+import { html, Parser, Token } from "parse5";
+import { adapter, type Htmlparser2TreeAdapterMap } from "parse5-htmlparser2-tree-adapter";
+
+/** Where browsers stop nesting too. Each tag searches the open elements, so depth costs quadratic time. */
+const MAX_DEPTH = 512;
+
+/** The HTML standard's parser. Past the greatest depth, an element becomes the sibling of the one before it. */
+class HtmlParser extends Parser<Htmlparser2TreeAdapterMap> {
+  override onStartTag(token: Token.TagToken): void {
+    if (this.openElements.stackTop >= MAX_DEPTH) {
+      const tagName = (this.openElements.current as Element).name.toLowerCase();
+      const end = { type: Token.TokenType.END_TAG, tagName, tagID: html.getTagID(tagName) } as const;
+      this.onEndTag({ ...token, ...end, attrs: [], selfClosing: false });
+    }
+    super.onStartTag(token);
+  }
+}
+
+class XmlHandler extends DomHandler {
+  override onopentag(name: string, attributes: Record<string, string>): void {
+    if (this.tagStack.length > MAX_DEPTH) {
+      throw new RequestError(`the XML is nested deeper than the limit of ${MAX_DEPTH} elements`);
+    }
+    super.onopentag(name, attributes);
+  }
+}
+
+/** hail runs no scripts, so what is inside `<noscript>` counts. */
+const OPTIONS = { treeAdapter: adapter, scriptingEnabled: false };
+
+export function parseHtml(text: string): Document {
+  return HtmlParser.parse(text, OPTIONS);
+}
+
+/** Keeps what a whole page would drop, such as a `<tr>` with no table around it. */
+export function parseHtmlFragment(text: string): Document {
+  const parser = HtmlParser.getFragmentParser(null, OPTIONS);
+  parser.tokenizer.write(text, true);
+  return parser.getFragment();
+}
+
+export function parseXml(text: string): Document {
+  const handler = new XmlHandler(null, { xmlMode: true });
+  new XmlParser(handler, { xmlMode: true }).end(text.replace(/\r\n?/g, "\n"));
+  return handler.root;
+}
