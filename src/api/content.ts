@@ -1,3 +1,4 @@
+import { charsetOf } from "./charset.ts";
 import { RequestError } from "./errors.ts";
 import { type Json, parseJson, stringifyJson } from "./exact-json.ts";
 import type { HeaderList } from "./header-list.ts";
@@ -6,12 +7,15 @@ import type { HeaderList } from "./header-list.ts";
 export interface ContentOrigin {
   url?: URL;
   headers?: HeaderList;
+  /** The headers of the redirects and challenges that led to it, oldest first. */
+  hops?: readonly HeaderList[];
 }
 
 /** A body held in memory. It converts between bytes, text and JSON once, and only when asked. */
 export class Content {
   private cachedBytes: Uint8Array | undefined;
   private cachedText: string | undefined;
+  private cachedCharset: string | undefined;
   private cachedJson: Json | undefined;
   /** True when made by `Content.of`: the result of a query or model, not bytes from a server. */
   isValue = false;
@@ -21,7 +25,7 @@ export class Content {
     readonly contentType = "",
     readonly origin: ContentOrigin = {},
   ) {
-    if (typeof data === "string") this.cachedText = data;
+    if (typeof data === "string") [this.cachedText, this.cachedCharset] = [data, "utf-8"];
     else this.cachedBytes = data;
   }
 
@@ -46,24 +50,8 @@ export class Content {
 
   /** The encoding named by a BOM, the content type, or an HTML or XML declaration; else UTF-8. */
   get charset(): string {
-    if (!this.cachedBytes) return "utf-8";
-    const [a, b] = this.cachedBytes;
-    if (a === 0xef && b === 0xbb) return "utf-8";
-    if (a === 0xff && b === 0xfe) return "utf-16le";
-    if (a === 0xfe && b === 0xff) return "utf-16be";
-    let label = /charset\s*=\s*"?([\w:.-]+)/i.exec(this.contentType)?.[1];
-    if (!label && /html|xml|^$/.test(this.mediaType)) {
-      const start = Buffer.from(this.cachedBytes.subarray(0, 1024)).toString("latin1");
-      label = /<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=\s*["']?([\w:.-]+)/i.exec(start)?.[1];
-      // A declaration that could be read as ASCII cannot be true about UTF-16.
-      if (/^utf-16/i.test(label ?? "")) label = undefined;
-    }
-    if (!label || /^utf-?8$/i.test(label)) return "utf-8";
-    try {
-      return new TextDecoder(label as "utf-8").encoding;
-    } catch {
-      return "utf-8";
-    }
+    this.cachedCharset ??= charsetOf(this.bytes, this.contentType, this.mediaType);
+    return this.cachedCharset;
   }
 
   /** True when the start of the bytes does not read as text. */

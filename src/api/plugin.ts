@@ -53,6 +53,8 @@ export interface Command {
   /** `variables` adds `-e`, `-p` and the like; `requests` adds those and the flags that shape a request. */
   accepts?: "variables" | "requests";
   examples?: readonly string[];
+  /** It runs what plugins contribute, so the workspace's are loaded first, if they are trusted. */
+  usesPlugins?: boolean;
   /** The file or folder whose workspace `app` should open. The default is the current folder. */
   target?(args: string[], flags: Flags): string | undefined;
   /** May return an exit code. */

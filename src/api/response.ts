@@ -1,4 +1,4 @@
-import { Content } from "./content.ts";
+import { Content, type ContentOrigin } from "./content.ts";
 import { RequestError } from "./errors.ts";
 import { HeaderList, type Pair } from "./header-list.ts";
 import type { Request } from "./request.ts";
@@ -80,6 +80,11 @@ export class Response {
     this.close = init.close ?? (() => {});
   }
 
+  /** For making `Content` that queries such as `header:` can read. */
+  get origin(): ContentOrigin {
+    return { url: this.request.url, headers: this.headers, hops: this.hops.map((hop) => hop.headers) };
+  }
+
   /** True while `content()` waits for the server. */
   get isReading(): boolean {
     return this.reading !== undefined && !this.held;
@@ -125,8 +130,7 @@ export class Response {
       chunks.push(chunk);
     }
     const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
-    const { request, headers } = this;
-    return new Content(bytes, headers.get("content-type") ?? "", { url: request.url, headers });
+    return new Content(bytes, this.headers.get("content-type") ?? "", this.origin);
   }
 }
 

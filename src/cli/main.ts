@@ -4,6 +4,7 @@ import { CancelledError, toHailError, UsageError } from "../api/errors.ts";
 import { fs } from "../api/fs.ts";
 import type { Command } from "../api/plugin.ts";
 import { DEFAULTS } from "../builtins.ts";
+import { pluginItems } from "../engine/trust-survey.ts";
 import { Host } from "../host/host.ts";
 import { readConfig, settingsFromEnvironment } from "../workspace/config.ts";
 import { isFolder, Library } from "../workspace/library.ts";
@@ -107,6 +108,15 @@ async function runCommand(
   const app = await openApp(session, host, flags, command.target?.(args, flags) ?? ".");
   // The plugin that failed to load may be the one that this command needs. `plugin` reports them itself.
   if (name !== "plugin" && name !== "completion") host.assertHealthy();
+  if (command.usesPlugins) {
+    if ((await pluginItems(app.services)).every((item) => app.services.trust.has(item)))
+      await loadPluginsNow(app);
+    else
+      session.warn({
+        message: "the workspace's plugins are not trusted, so they were not loaded",
+        hint: 'see "hail trust"',
+      });
+  }
   return (await command.run(args, app)) ?? 0;
 }
 

@@ -180,10 +180,9 @@ async function pump(call: Call, response: Response): Promise<void> {
       run.signal.throwIfAborted();
     }
   } finally {
-    const { headers, request } = response;
     exchange.truncated = exchange.size > MAX_BODY_BYTES;
     const bytes = Buffer.concat(kept, Math.min(exchange.size, MAX_BODY_BYTES));
-    exchange.body = new Content(bytes, headers.get("content-type") ?? "", { url: request.url, headers });
+    exchange.body = new Content(bytes, response.headers.get("content-type") ?? "", response.origin);
   }
 }
 

@@ -62,7 +62,9 @@ export async function reportVariables(
       );
       const written = found.filter((each) => each.source.label !== GIVEN && each.source.holds !== "data");
       const { definition } =
-        written.find((each) => each.definition.options || each.definition.interactive) ?? written[0] ?? {};
+        written.find((each) => each.definition.options || each.definition.interactive !== undefined) ??
+        written[0] ??
+        {};
       reports.set(name, { name, value, secret: scope.isSecret(name), source, hides, definition });
     }
   }

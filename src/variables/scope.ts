@@ -184,7 +184,8 @@ export class Scope {
       const message = `${name} is set by the system, which hides the ${name} in ${hidden.label}`;
       this.services.warn({ message, hint: `rename it, or pass -e ${name}=…` });
     }
-    const interactive = source.label !== GIVEN && all.find((each) => each.definition.interactive);
+    const decided = all.find((each) => each.definition.interactive !== undefined);
+    const interactive = source.label !== GIVEN && decided?.definition.interactive === true && decided;
     let value = await this.evaluateText(name, definition.value, source, trail);
     if (interactive) {
       const answer = await this.services.ask(name, interactive.definition, value.text, secret);
