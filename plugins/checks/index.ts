@@ -1,3 +1,105 @@
-import { definePlugin } from "hail/plugin";
+import {
+  Content,
+  type Context,
+  definePlugin,
+  HeaderList,
+  messageOf,
+  type RequestSpec,
+  type Response,
+} from "hail/plugin";
+import { assertionRule } from "./assert.ts";
+import { collectEvents } from "./events.ts";
+import { expectedRules } from "./expected.ts";
+import { extractValues } from "./extract.ts";
+import { compileAt, isJmesPath, type Rule, readsHeadOnly, type Subject } from "./rule.ts";
 
-export default definePlugin({ name: "checks" });
+/** Rules made before the request was sent, by its spec, which is made anew each time that it runs. */
+const prepared = new WeakMap<RequestSpec, Rule[]>();
+
+async function rulesOf(context: Context): Promise<Rule[]> {
+  const { assert = [], schema } = context.spec;
+  const rules = await expectedRules(context);
+  for (const [index, expression] of assert.entries())
+    rules.push(await assertionRule(context, expression, index));
+  if (schema) rules.push(await (await import("./schema.ts")).schemaRule(context, schema));
+  return rules;
+}
+
+/** A mistake in a check is found now, before a request that cannot be taken back. */
+async function prepare(context: Context): Promise<void> {
+  const { spec } = context;
+  if (context.dryRun) return;
+  // A variable in a check may be one that this very request extracts.
+  const mustWait = (...checks: unknown[]): boolean =>
+    spec.extract !== undefined && JSON.stringify(checks).includes("{{");
+  for (const [name, expression] of Object.entries(spec.extract ?? {}))
+    if (!mustWait(expression)) await compileAt(context, expression, ["extract", name]);
+  const {
+    assert = [],
+    expectedBodyExact,
+    expectedBodyContains,
+    expectedBodyPattern,
+    expectedBodyFields,
+  } = spec;
+  if (!mustWait(assert, expectedBodyExact, expectedBodyContains, expectedBodyPattern, expectedBodyFields))
+    return void prepared.set(spec, await rulesOf(context));
+  for (const [index, expression] of assert.entries())
+    if (!mustWait(expression)) await assertionRule(context, expression, index);
+}
+
+/** A login often sets its cookie on a redirect, so `cookie:` is shown those of earlier hops too. */
+function withHead(body: Content | undefined, response: Response, expressions: string[]): Content {
+  const earlier = response.hops.flatMap((hop) => hop.headers.getAll("Set-Cookie"));
+  if (body?.origin.headers && !(earlier.length > 0 && expressions.some(readsHeadOnly))) return body;
+  const headers = new HeaderList([
+    ...earlier.map((value) => ["Set-Cookie", value] as const),
+    ...response.headers,
+  ]);
+  const origin = { url: response.request.url, headers };
+  return body?.isValue
+    ? Content.of(body.json(), origin)
+    : new Content(body?.bytes ?? "", body?.contentType, origin);
+}
+
+async function judge(rules: Rule[], subject: Subject, context: Context): Promise<void> {
+  for (const { expression, coversStatus, at, judge } of rules) {
+    let message: string | undefined;
+    try {
+      message = await judge(subject);
+    } catch (error) {
+      context.signal.throwIfAborted();
+      message = messageOf(error);
+    }
+    const position = message === undefined ? undefined : context.spec.locate(...at);
+    context.check({ expression, passed: message === undefined, message, coversStatus, position });
+  }
+}
+
+async function inspect(response: Response, context: Context): Promise<void> {
+  const { spec } = context;
+  const extracts = Object.values(spec.extract ?? {});
+  const expressions = [...extracts, ...(spec.assert ?? [])];
+  const isLive = response.streaming && !response.held;
+  let rules = prepared.get(spec);
+  if (!isLive) {
+    if (!extracts.every(readsHeadOnly)) await response.content();
+    if (extracts.length > 0) await extractValues(context, withHead(response.held, response, extracts));
+    rules ??= await rulesOf(context);
+    // Otherwise the body goes on streaming, so a check on a download's status costs no memory.
+    if (rules.some((rule) => rule.needsBody)) await response.content();
+  }
+  const wantsEvents =
+    isLive && (extracts.some(isJmesPath) || (rules?.some((rule) => rule.needsEvents) ?? true));
+  const events = wantsEvents ? collectEvents(response) : undefined;
+  context.onEnd(async (exchange) => {
+    const body = withHead(exchange.body, response, expressions);
+    if (isLive) await extractValues(context, body, events);
+    await judge(rules ?? (await rulesOf(context)), { exchange, response, body, events }, context);
+  });
+}
+
+export default definePlugin({
+  name: "checks",
+  preRequest: (_, context) => prepare(context),
+  postResponse: inspect,
+});

@@ -1,0 +1,73 @@
+import { Content, type Context, didYouMean, isTable, stringifyJson, UsageError } from "hail/plugin";
+import {
+  compileAt,
+  describeBody,
+  isJmesPath,
+  type Rule,
+  readsHeadOnly,
+  type Subject,
+  shorten,
+} from "./rule.ts";
+
+/** What an assertion can read. Each is worked out only for one that does. */
+const FIELDS: Record<string, (subject: Subject) => unknown> = {
+  status: ({ response }) => response.status,
+  headers: ({ response }) => response.headers.toJSON(),
+  trailers: ({ response }) => response.trailers.toJSON(),
+  body: ({ body }) => (isJsonBody(body) ? body.json() : body.text() || null),
+  text: ({ body }) => body.text(),
+  duration: ({ exchange }) => Math.round(exchange.duration * 100) / 100,
+  size: ({ exchange }) => exchange.size,
+  events: ({ events }) => events ?? [],
+};
+const NAMES = Object.keys(FIELDS);
+
+/** The plain text `42` stays text, but many servers label JSON wrongly. */
+function isJsonBody(body: Content): boolean {
+  return (body.mediaType.includes("json") || /^\s*[[{]/.test(body.text())) && body.isJson;
+}
+
+/** JMESPath's own idea of truth, in which 0 is true. */
+function holds(result: unknown): boolean {
+  if (result instanceof Content) return result.isValue ? holds(result.json()) : true;
+  if (isTable(result)) return Object.keys(result).length > 0;
+  if (Array.isArray(result) || typeof result === "string") return result.length > 0;
+  return result !== false && result !== null && result !== undefined;
+}
+
+export async function assertionRule(context: Context, expression: string, index: number): Promise<Rule> {
+  const at = ["assert", index];
+  const query = await compileAt(context, expression, at);
+  if (!isJmesPath(expression)) {
+    return {
+      expression,
+      at,
+      needsBody: !readsHeadOnly(expression),
+      judge: async ({ body }) => (holds(await query.run(body, context)) ? undefined : "it found nothing"),
+    };
+  }
+  const reads = query.reads ?? NAMES;
+  // Such a name is always null, so `error == null` would pass whatever the server said.
+  const unknown = reads.find((name) => !NAMES.includes(name));
+  if (unknown !== undefined) {
+    throw new UsageError(`an assertion has no "${unknown}" to read`, {
+      position: context.spec.locate(...at),
+      hint: `${didYouMean(unknown, NAMES) ?? `for a field of the body write body.${unknown}, and for text '${unknown}'`}\nit can read ${NAMES.join(", ")}`,
+    });
+  }
+  return {
+    expression,
+    at,
+    coversStatus: query.reads ? reads.includes("status") : /(?<![.\w'"])status\b/.test(expression),
+    needsBody: reads.includes("body") || reads.includes("text"),
+    needsEvents: reads.includes("events"),
+    async judge(subject) {
+      const input = Content.of(Object.fromEntries(reads.map((name) => [name, FIELDS[name]?.(subject)])));
+      const result = await query.run(input, context);
+      if (holds(result)) return undefined;
+      const why = query.explain?.(input) ?? `it gave ${shorten(stringifyJson(result))}`;
+      const surprise = /\bbody\s*[.[]/.test(expression) && !isJsonBody(subject.body);
+      return surprise ? `${why}\nthere is no JSON to read: ${describeBody(subject.body)}` : why;
+    },
+  };
+}
