@@ -1,3 +1,5 @@
-import { definePlugin } from "hail/plugin";
+import { definePlugin, type Protocol } from "hail/plugin";
 
-export default definePlugin({ name: "websocket" });
+const websocket: Protocol = async (request, context) => (await import("./open.ts")).open(request, context);
+
+export default definePlugin({ name: "websocket", protocols: { ws: websocket, wss: websocket } });
