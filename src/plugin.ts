@@ -6,6 +6,7 @@ export type { Colors } from "./api/colors.ts";
 export { type Change, type Comparison, type ComparisonRow, compareContent } from "./api/compare.ts";
 export { Content, type ContentOrigin } from "./api/content.ts";
 export type * from "./api/context.ts";
+export { type CredentialNamer, replaceCredentials } from "./api/credentials.ts";
 export { didYouMean, displayPath, formatDiagnostic } from "./api/diagnostic.ts";
 export type { Diagnostic, ErrorDetails, Position } from "./api/errors.ts";
 export { CancelledError, HailError, messageOf, RequestError, UsageError } from "./api/errors.ts";

@@ -114,10 +114,10 @@ export type FieldParser = (value: unknown, options: Table, model: ModelContext) 
 export type ModelStep = (options: Table, model: ModelContext) => Awaitable<unknown>;
 
 /** Reads one request from pasted text, such as a curl command, and gives its keys. It runs nothing. */
-export type Importer = (text: string) => Awaitable<Table>;
+export type Importer = (text: string, warn?: (message: string) => void) => Awaitable<Table>;
 
 /** Writes one request in another tool's language, for `hail export --to`. It runs nothing. */
-export type Exporter = (spec: RequestSpec, app: App) => Awaitable<string>;
+export type Exporter = (spec: RequestSpec, app: App, warn?: (message: string) => void) => Awaitable<string>;
 
 /** What plugins contribute by name. */
 export interface Contributions {

@@ -15,3 +15,8 @@ export function isSecretName(name: string): boolean {
       .match(/[a-z]+/g) ?? [];
   return words.some((word) => SECRET_WORD.test(word)) && !DESCRIBES.test(words.at(-1) ?? "");
 }
+
+/** Some headers are named like a key and carry no credential. */
+export function isCredentialHeader(name: string): boolean {
+  return isSecretName(name) && !/^(idempotency-key|sec-websocket-key|surrogate-key)$|cache-key$/i.test(name);
+}

@@ -4,7 +4,7 @@ import { HeaderList } from "../api/header-list.ts";
 import type { Send } from "../api/plugin.ts";
 import { Request, type RequestInit } from "../api/request.ts";
 import { Response } from "../api/response.ts";
-import { isCredentialHeader } from "../variables/secrets.ts";
+import { isCredentialHeader } from "../api/secret-name.ts";
 import { type Auth, assertSendable, completeHeaders } from "./build-request.ts";
 import { encodeTarget } from "./build-url.ts";
 import type { Call } from "./call.ts";

@@ -1,6 +1,6 @@
 import type { Secrets } from "../api/app.ts";
 import type { Pair } from "../api/header-list.ts";
-import { isSecretName } from "../api/secret-name.ts";
+import { isCredentialHeader, isSecretName } from "../api/secret-name.ts";
 import { encodeComponent } from "./escape.ts";
 
 export const MASK = "****";
@@ -9,10 +9,6 @@ const MIN_LENGTH = 4;
 const JSON_FIELD = /"([\w.-]{3,64})"\s*:\s*"((?:[^"\\]|\\.){4,8192})"/g;
 const FORM_FIELD = /(?:^|[?&])([\w.-]{3,64})=([^&#\s"']{4,8192})/g;
 const MULTIPART_FIELD = /; name="([\w.-]{3,64})"\r\n\r\n([^\r\n]{4,8192})\r\n--/g;
-
-export function isCredentialHeader(name: string): boolean {
-  return isSecretName(name) && !/^(idempotency-key|sec-websocket-key|surrogate-key)$|cache-key$/i.test(name);
-}
 
 /** The values that must not be shown, and the forms that they take on the wire. */
 export class SecretSet implements Secrets {
