@@ -1,10 +1,14 @@
+import { alignPairs } from "./compare-align.ts";
+import { compareJson } from "./compare-json.ts";
 import type { Content } from "./content.ts";
-import { isTable, type Json, stringifyJson } from "./exact-json.ts";
+import type { Json } from "./exact-json.ts";
+import { formatSize } from "./printable.ts";
 
 /** One place where two JSON values differ. A side is undefined where it has nothing. */
 export interface Change {
   /** Such as `users[0].name`; `@` is the whole value. */
   path: string;
+  /** Print these with `stringifyJson`, which keeps the digits that a number was written with. */
   left: Json | undefined;
   right: Json | undefined;
 }
@@ -25,38 +29,50 @@ export interface Comparison {
   rows(): ComparisonRow[];
 }
 
-/** Compares JSON by structure and other text by line. `ignore` lists JSON paths to leave out. */
+/**
+ * Compares JSON by structure and other text by line. `ignore` lists JSON paths to leave out:
+ * `meta.time`, `items[*].id`, or `..updatedAt` for a key at any depth.
+ */
 export function compareContent(
   left: Content,
   right: Content,
   options: { ignore?: readonly string[] } = {},
 ): Comparison {
-  const isJson = left.isJson && right.isJson;
-  const changes = isJson
-    ? changesIn(left.json(), right.json(), "").filter(({ path }) => !options.ignore?.includes(path))
-    : [];
-  const lines = (content: Content): string[] =>
-    (isJson ? stringifyJson(content.json(), 2) : content.text()).split("\n");
-  return {
-    kind: isJson ? "json" : left.isBinary || right.isBinary ? "binary" : "text",
-    same: isJson ? changes.length === 0 : Buffer.from(left.bytes).equals(right.bytes),
-    changes,
-    rows() {
-      const [a, b] = [lines(left), lines(right)];
-      return Array.from({ length: Math.max(a.length, b.length) }, (_, at) => ({
-        left: a[at],
-        right: b[at],
-        same: a[at] === b[at],
-      }));
-    },
-  };
+  const sameBytes = (): boolean => Buffer.compare(left.bytes, right.bytes) === 0;
+  if (left.isBinary || right.isBinary) {
+    const same = sameBytes();
+    return {
+      kind: "binary",
+      same,
+      changes: [],
+      rows: () => [{ left: digest(left), right: digest(right), same }],
+    };
+  }
+  const structural =
+    isJsonBody(left) && isJsonBody(right) && compareJson(left.text(), right.text(), options.ignore ?? []);
+  if (structural) return structural;
+  const same = left.charset === right.charset ? sameBytes() : left.text() === right.text();
+  return { kind: "text", same, changes: [], rows: () => textRows(left.text(), right.text()) };
 }
 
-function changesIn(left: Json | undefined, right: Json | undefined, path: string): Change[] {
-  if (isTable(left) && isTable(right)) {
-    return Object.keys({ ...left, ...right }).flatMap((key) =>
-      changesIn(left[key], right[key], path ? `${path}.${key}` : key),
-    );
-  }
-  return Bun.deepEquals(left, right) ? [] : [{ path: path || "@", left, right }];
+/** The plain texts `1.0` and `1.00` differ. */
+function isJsonBody(content: Content): boolean {
+  return content.mediaType.includes("json") || /^\s*[[{]/.test(content.text());
+}
+
+function digest({ bytes }: Content): string {
+  return `${formatSize(bytes.length)}, SHA-256 ${Bun.SHA256.hash(bytes, "hex").slice(0, 16)}`;
+}
+
+function textRows(left: string, right: string): ComparisonRow[] {
+  const linesOf = (text: string): string[] => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+  const [a, b] = [linesOf(left), linesOf(right)];
+  const bare = (line: string | undefined): string | undefined => line?.replace(/\r?\n$/, "");
+  const withEnd = (line = ""): string =>
+    `${bare(line)} (${line.endsWith("\r\n") ? "CRLF" : line.endsWith("\n") ? "LF" : "no line end"})`;
+  return alignPairs(a, b).map(([i, j]) => {
+    const same = a[i] === b[j];
+    const show = !same && bare(a[i]) === bare(b[j]) ? withEnd : bare;
+    return { left: show(a[i]), right: show(b[j]), same };
+  });
 }
