@@ -81,6 +81,40 @@ describe("authorization_code", () => {
   });
 });
 
+describe("an oauth block in .profiles.json", () => {
+  test.each(["authUrl", "authEndpoint"])("logs in with %s, and supplies {{token}}", async (key) => {
+    await using idp = await provider();
+    using api = await recorder();
+    const webhookPort = freePort();
+    const redirect = `http://localhost:${webhookPort}/callback`;
+    const start = {
+      authUrl: { authUrl: `${idp.url}/authorize`, clientId: "cli", webhookPort },
+      authEndpoint: {
+        authEndpoint: `${idp.url}/authorize?client_id=cli&redirect_uri=${encodeURIComponent(redirect)}`,
+      },
+    }[key];
+    const oauth = {
+      enabled: true,
+      ...start,
+      tokenUrl: `${idp.url}/token`,
+      clientSecret: "hush",
+      responseType: "code",
+      tokenStorageKey: "token",
+    };
+    const work = project({
+      ".profiles.json": JSON.stringify([{ name: "dev", oauth }]),
+      "api.toml": `[[requests]]\nurl = "${api.url}"\n[[requests]]\nurl = "${api.url}"\nheaders = { Authorization = "Bearer {{token}}" }`,
+    });
+    const { stderr } = await work.run([...RUN, "--all", "-p", "dev"], { env: browser(work) });
+    expect(stderr).toMatch(/^To log in[^*]*response_type=code[^*]*$/);
+    expect(idp.asked).toMatchObject([{ client_id: "cli", client_secret: "hush", redirect_uri: redirect }]);
+    expect(api.seen.map((seen) => seen.header("authorization"))).toEqual([
+      "Bearer token-1",
+      "Bearer token-1",
+    ]);
+  });
+});
+
 describe("device_code", () => {
   async function deviceServer(polls: object[], offer = {}) {
     const server = await recorder(({ target }): Reply => {

@@ -1,8 +1,8 @@
 import { expect, test } from "bun:test";
 import { createHmac } from "node:crypto";
-import { chmodSync, existsSync } from "node:fs";
-import { join } from "node:path";
-import { project, ROOT } from "../support/hail.ts";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { BINARY, project, ROOT } from "../support/hail.ts";
 import { recorder } from "../support/recorder.ts";
 
 const example = (name: string) => ["--plugin", join(ROOT, "docs/examples", `${name}.ts`)];
@@ -64,4 +64,22 @@ test("table lines up a list of objects", async () => {
   expect(stdout).toBe(
     'id                name    tags\n9007199254740993  東京\n2                 a ␛[2J  ["x"]\n',
   );
+});
+
+test("the tutorial can be followed with only the binary on PATH", async () => {
+  const read = (name: string) => readFileSync(join(ROOT, "docs", name), "utf8");
+  const tutorial = read("plugins.md").split(/^## /m)[1];
+  const work = project();
+  const outputs: string[] = [];
+  for (const [, file, text] of tutorial.matchAll(/(?:`(\S+)`:\n\n)?```\w+\n(.*?)```/gs)) {
+    if (file) work.write(file, text);
+    for (const line of file ? [] : text.trim().split("\n")) {
+      const { code, stdout } = await work.run(line.split(" ").slice(1), { env: { PATH: dirname(BINARY) } });
+      expect([line, code]).toEqual([line, 0]);
+      outputs.push(stdout);
+    }
+  }
+  expect(outputs.join("")).toMatch(/Authorization: HMAC shop:[\da-f]{64}\n/);
+  expect(outputs.at(-1)).toContain("Authorization: HMAC ****");
+  expect(read("examples/hmac.ts")).toEndWith(work.read("hmac/index.ts"));
 });
