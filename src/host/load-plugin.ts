@@ -3,7 +3,7 @@ import { codeOf, UsageError } from "../api/errors.ts";
 import { isTable } from "../api/exact-json.ts";
 import { fs } from "../api/fs.ts";
 import { API_VERSION, type Plugin } from "../api/plugin.ts";
-import { fileError } from "../api/source-file.ts";
+import { fileError, SourceFile } from "../api/source-file.ts";
 import * as api from "../plugin.ts";
 import { HOOKS, KINDS } from "./builtin.ts";
 import { dispatch, type Supervision } from "./dispatch.ts";
@@ -33,6 +33,9 @@ type Problem = [message: string, key?: string];
 /** Imports a user's plugin, a file or a folder with an index, and checks its shape. */
 export async function loadPlugin(name: string, path: string, supervision: Supervision): Promise<Plugin> {
   const entry = entryOf(path);
+  // Bun would load it, with U+FFFD for each accent in its strings.
+  const legacy = SourceFile.read(entry).encodingWarning;
+  if (legacy) throw new UsageError(`plugin "${name}" is not saved as UTF-8`, legacy);
   const { exported } = await dispatch({ name, path }, "loading", () => evaluate(entry), supervision);
   const [problem, key] = findProblem(exported) ?? [];
   if (!problem) return exported as Plugin;

@@ -7,16 +7,16 @@ import { freePort } from "../support/servers.ts";
 const plugin = (keys: string, top = "") =>
   `import { definePlugin } from "hail/plugin";\n${top}\nexport default definePlugin({\n  name: "mine",\n  ${keys}\n});`;
 
-function run(url: string, code: string, flags: string[] = [], env = {}) {
+function run(url: string, code: string | Buffer, flags: string[] = [], env = {}) {
   const work = project({
     "a (b)/p.ts": code,
-    "api.toml": `url = "${url}"\nauth = { type = "${/\bauth:/.test(code) ? "mine" : "none"}" }`,
+    "api.toml": `url = "${url}"\nauth = { type = "${/\bauth:/.test(`${code}`) ? "mine" : "none"}" }`,
   });
   return work.run(["run", "api.toml", "--plugin", "a (b)/p.ts", ...flags], { env });
 }
 
 describe("a plugin's failure names its file, line and hook, and nothing is sent", () => {
-  const fails = async (code: string, message: string, place: string, env = {}) => {
+  const fails = async (code: string | Buffer, message: string, place: string, env = {}) => {
     using server = await recorder();
     const result = await run(server.url, code, [], env);
     expect([result.code, result.stdout, server.seen]).toEqual([2, "", []]);
@@ -39,6 +39,9 @@ describe("a plugin's failure names its file, line and hook, and nothing is sent"
     ['import { nothing } from "hail/plugin"; nothing();', "'nothing' not found"],
     ['await 0; throw new Error("late");', "failed in loading: late"],
   ])("%s", (top, message) => fails(plugin("", top), message, ":2:"));
+
+  test("a legacy code page", () =>
+    fails(Buffer.from(plugin("", 'const word = "café";'), "latin1"), "save it as UTF-8", ":2:"));
 
   test("no default export", () => fails(plugin("").replace("export default ", ""), "export default", ":3:"));
 
