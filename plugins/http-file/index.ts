@@ -1,3 +1,23 @@
 import { definePlugin } from "hail/plugin";
+import { settle } from "./late.ts";
+import { parseHttp } from "./parse.ts";
+import { parseWs } from "./ws-file.ts";
 
-export default definePlugin({ name: "http-file" });
+/** Running a file does not pay for the code that writes one. */
+const writer = (): typeof import("./stringify.ts") => require("./stringify.ts");
+const editor = (): typeof import("./edit.ts") => require("./edit.ts");
+
+export default definePlugin({
+  name: "http-file",
+  formats: {
+    http: {
+      extensions: [".http", ".rest"],
+      parse: parseHttp,
+      edit: (source, index, changes) => editor().editRequest(source, index, changes),
+      append: (source, request) => editor().appendRequest(source, request),
+      stringify: (data) => writer().stringifyCollection(data),
+    },
+    ws: { extensions: [".ws"], parse: parseWs, sniff: (text) => /^[ \t]*WEBSOCKET\s/im.test(text) },
+  },
+  preRequest: settle,
+});
