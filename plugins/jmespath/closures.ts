@@ -56,9 +56,8 @@ export function toClosure(node: Node, scope: Scope): Evaluate {
     case "object":
       return object(node.keys, node.items.map(build));
     case "call": {
-      const invoke = bind(node.call, scope.functions.get(node.call) as QueryFunction, node.items.length);
       const args = node.items.map((item) => argument(item, build(item)));
-      return (value) => invoke(args.map((each) => each(value)));
+      return bind(node.call, scope.functions.get(node.call) as QueryFunction, args);
     }
   }
 }

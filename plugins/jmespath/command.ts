@@ -1,18 +1,16 @@
-import { readFile } from "node:fs/promises";
 import {
   type App,
   Content,
-  fileError,
   formatDiagnostic,
   formatTable,
   HailError,
   indentJson,
   printable,
-  type Query,
   stringifyJson,
   UsageError,
 } from "hail/plugin";
 import { KINDS } from "./errors.ts";
+import { NotJson, readInput } from "./input.ts";
 import { formatSignature } from "./signature.ts";
 
 const USAGE = "usage: hail query EXPR [FILE]";
@@ -28,25 +26,13 @@ export async function runQuery(args: string[], app: App): Promise<number> {
     await print(app, await query.run(await readInput(app, query, path)));
     return 0;
   } catch (error) {
+    if (error instanceof NotJson) throw await error.locate();
     if (!(error instanceof HailError && KINDS.some((kind) => error.message.startsWith(`${kind}:`))))
       throw error;
     // Scripts read the kind from the start of the line, as they do with other JMESPath tools.
     app.stderr.write(formatDiagnostic(error).replace(/^error: /, ""));
     return error.exitCode;
   }
-}
-
-async function readInput(app: App, query: Query, path = "-"): Promise<Content> {
-  const fromFile = path !== "-";
-  const needsNone = !fromFile && query.reads?.length === 0;
-  if (!fromFile && process.getBuiltinModule("node:tty").isatty(0)) {
-    if (needsNone) return Content.of({});
-    app.stderr.write("Reading JSON from the terminal; end it with Ctrl+D, or name a file.\n");
-  }
-  const bytes = await (fromFile ? readFile(path) : Bun.stdin.bytes()).catch((error) => {
-    throw fileError("read", fromFile ? path : "standard input", error);
-  });
-  return needsNone && bytes.length === 0 ? Content.of({}) : new Content(bytes);
 }
 
 async function print(app: App, result: unknown): Promise<void> {

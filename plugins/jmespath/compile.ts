@@ -14,7 +14,6 @@ import { explain } from "./explain.ts";
 import { keysRead } from "./reads.ts";
 import type { Call } from "./rewrite.ts";
 import { Source } from "./source.ts";
-import { STANDARD } from "./standard.ts";
 import { parse } from "./tree.ts";
 
 /** Does everything that does not depend on the data: parsing, finding functions, and counting arguments. */
@@ -36,9 +35,9 @@ export async function compileQuery(pieces: readonly Piece[], plugins: Plugins): 
 }
 
 async function findFunction({ name, span }: Call, plugins: Plugins): Promise<QueryFunction> {
-  const found = (await plugins.get("functions", name)) ?? (Object.hasOwn(STANDARD, name) && STANDARD[name]);
+  const found = await plugins.get("functions", name);
   if (found) return found;
-  const hint = didYouMean(name, [...Object.keys(STANDARD), ...(await plugins.names("functions"))]);
+  const hint = didYouMean(name, await plugins.names("functions"));
   throw compileError("unknown-function", `there is no ${name}()`, span, hint ?? "see hail query --functions");
 }
 

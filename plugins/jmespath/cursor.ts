@@ -59,9 +59,9 @@ export class Cursor {
     const word = /^[\p{L}\p{M}\p{N}_-]+/u.exec(
       token.source.text.slice(joinsName ? previous.start : token.start),
     );
+    if (word && /\p{L}/u.test(word[0]) && /^\d|\W/.test(word[0])) return `quote it: "${word[0]}"`;
     if (previous.text === "." && /^-?\d+$/.test(token.text))
       return `write [${token.text}] for an index, or quote a key: "${token.text}"`;
-    if (word && /\p{L}/u.test(word[0]) && /[^\w]/.test(word[0])) return `quote it: "${word[0]}"`;
     if (/^([-+*/%]$|-\d)/.test(token.text) && this.index > 0)
       return "arithmetic needs a space on each side of its operator";
     return Object.hasOwn(HINTS, token.text) ? HINTS[token.text] : undefined;

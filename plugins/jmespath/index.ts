@@ -1,9 +1,10 @@
 import { definePlugin } from "hail/plugin";
+import { SHORTHANDS } from "./shorthands.ts";
 import { STANDARD } from "./standard.ts";
 
 export default definePlugin({
   name: "jmespath",
-  functions: STANDARD,
+  functions: { ...STANDARD, ...SHORTHANDS },
   queries: {
     jmespath: {
       compile: async ({ pieces }, plugins) => (await import("./compile.ts")).compileQuery(pieces, plugins),
@@ -13,6 +14,7 @@ export default definePlugin({
     query: {
       summary: "Query JSON from a file or standard input",
       usage: "EXPR [FILE]",
+      usesPlugins: true,
       flags: [
         { name: "raw", short: "r", summary: "Print a string result without quotes" },
         { name: "functions", summary: "List the functions that a query can call" },

@@ -1,8 +1,9 @@
 import { HailError, type Json, messageOf, type QueryFunction, UsageError } from "hail/plugin";
 import { compileError, isStackOverflow, runError } from "./errors.ts";
 import type { Call } from "./rewrite.ts";
-import { isNumber, isObject, typeOf } from "./values.ts";
+import { type Evaluate, isNumber, isObject, typeOf } from "./values.ts";
 
+type Argument = (value: Json) => unknown;
 type Test = (value: unknown) => boolean;
 
 const TYPES: Record<string, Test> = {
@@ -15,6 +16,7 @@ const TYPES: Record<string, Test> = {
   array: Array.isArray,
   object: isObject,
   expression: (value) => typeof value === "function",
+  lazy: () => true,
 };
 
 interface Parameter {
@@ -46,9 +48,9 @@ function parameterOf(name: string, written: string): Parameter {
   };
 }
 
-/** A signature as users see it. That a function keeps big integers is no concern of its caller. */
+/** A signature as users see it. How a function takes its arguments is no concern of its caller. */
 export function formatSignature(name: string, { signature }: QueryFunction): string {
-  return `${name}(${signature.join(", ").replaceAll("exact-", "")})`;
+  return `${name}(${signature.join(", ").replaceAll("exact-", "").replaceAll("lazy", "any")})`;
 }
 
 function describeType(value: unknown): string {
@@ -71,13 +73,13 @@ function checkArity(call: Call, definition: QueryFunction, parameters: Parameter
 }
 
 /**
- * Checks the number of arguments now, and returns a function that checks their types and calls.
+ * Checks the number of arguments now, and returns a closure that checks their types and calls.
  * A `TypeError` from the function is an invalid-type, and any other error an invalid-value.
  */
-export function bind(call: Call, definition: QueryFunction, count: number): (args: unknown[]) => Json {
+export function bind(call: Call, definition: QueryFunction, args: readonly Argument[]): Evaluate {
+  const count = args.length;
   const declared = definition.signature.map((written) => parameterOf(call.name, written));
   checkArity(call, definition, declared, count);
-  const parameters = Array.from({ length: count }, (_, index) => declared[index] ?? declared.at(-1));
   const label = call.load ? `"${call.name}"` : `${call.name}()`;
 
   const mismatch = ({ types }: Parameter, index: number, value: unknown): HailError => {
@@ -88,14 +90,21 @@ export function bind(call: Call, definition: QueryFunction, count: number): (arg
     return runError("invalid-type", message, call.span, hint);
   };
 
-  return (args) => {
-    for (let index = 0; index < count; index++) {
-      const parameter = parameters[index] as Parameter;
-      if (!parameter.accepts(args[index])) throw mismatch(parameter, index, args[index]);
-      if (parameter.rounds) args[index] = rounded(args[index]);
-    }
+  const checked = args.map((arg, index): Argument => {
+    const parameter = (declared[index] ?? declared.at(-1)) as Parameter;
+    const { accepts, rounds, types } = parameter;
+    if (types.includes("lazy")) return (value) => () => arg(value);
+    return (value) => {
+      const given = arg(value);
+      if (!accepts(given)) throw mismatch(parameter, index, given);
+      return rounds ? rounded(given) : given;
+    };
+  });
+
+  return (value) => {
+    const given = checked.map((arg) => arg(value));
     try {
-      return asJson(definition.call(...(args as never[])));
+      return asJson(definition.call(...(given as never[])));
     } catch (error) {
       if (error instanceof HailError || isStackOverflow(error)) throw error;
       const kind = error instanceof TypeError ? "invalid-type" : "invalid-value";
@@ -106,6 +115,7 @@ export function bind(call: Call, definition: QueryFunction, count: number): (arg
 
 function asJson(result: unknown): Json {
   if (typeof result === "number") return Number.isFinite(result) ? result : null;
+  if (typeof result === "function") throw new TypeError("an expression reference is not a value");
   if (result instanceof Date) return result.toJSON();
   if (result instanceof Promise) {
     result.catch(() => {});

@@ -29,9 +29,15 @@ export function isTruthy(value: Json): boolean {
   return false;
 }
 
+/** A double such as `1e23` is only near its digits, so a big integer is compared with it as a double. */
+function compareNumbers(a: Exact, b: Exact): number {
+  if (typeof a !== typeof b) return compareNumbers(Number(a), Number(b));
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
 export function equals(a: Json | undefined, b: Json | undefined): boolean {
   if (a === b) return true;
-  if (typeof a !== "object" || a === null) return isNumber(a) && isNumber(b) && a <= b && a >= b;
+  if (typeof a !== "object" || a === null) return isNumber(a) && isNumber(b) && compareNumbers(a, b) === 0;
   if (Array.isArray(a))
     return Array.isArray(b) && a.length === b.length && a.every((item, index) => equals(item, b[index]));
   if (!isObject(b)) return false;
@@ -44,7 +50,7 @@ export function equals(a: Json | undefined, b: Json | undefined): boolean {
 
 /** Below, at or above 0 for two numbers or two strings. Undefined for anything else, which has no order. */
 export function order(a: Json, b: Json): number | undefined {
-  if (isNumber(a)) return isNumber(b) ? (a < b ? -1 : a > b ? 1 : 0) : undefined;
+  if (isNumber(a)) return isNumber(b) ? compareNumbers(a, b) : undefined;
   if (typeof a !== "string" || typeof b !== "string") return undefined;
   // By code point: JavaScript's own order puts an emoji before U+E000.
   const shared = Math.min(a.length, b.length);
