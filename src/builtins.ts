@@ -27,6 +27,7 @@ export const BUILTINS: readonly Builtin[] = [
   {
     name: "http-file",
     formats: { http: [".http", ".rest"], ws: [".ws"] },
+    preRequest: (spec) => "x-http-file" in spec.written,
     load: () => import("../plugins/http-file/index.ts"),
   },
   { name: "yaml", formats: { yaml: [".yaml", ".yml"] }, load: () => import("../plugins/yaml/index.ts") },
@@ -81,7 +82,12 @@ export const BUILTINS: readonly Builtin[] = [
     load: () => import("../plugins/selectors/index.ts"),
   },
 
-  { name: "websocket", protocols: ["ws", "wss"], load: () => import("../plugins/websocket/index.ts") },
+  {
+    name: "websocket",
+    protocols: ["ws", "wss"],
+    preRequest: (spec) => spec.method !== "GET" && (/^wss?:/i.test(spec.url) || spec.messages !== undefined),
+    load: () => import("../plugins/websocket/index.ts"),
+  },
   {
     name: "grpc",
     protocols: ["grpc", "grpcs"],

@@ -140,6 +140,8 @@ export interface HistoryRecord extends HistoryEntry {
   timings: Timings | undefined;
   checks: Check[];
   error: string | undefined;
+  /** What flags added: `-e` values (null where one was not kept), the names of `-H` headers, and `-b`. */
+  given?: { variables: Record<string, string | null>; headers: string[]; body: boolean };
 }
 
 export interface History {
@@ -228,5 +230,5 @@ export interface App {
   /** The same flags, in the workspace of another file or folder. */
   open(path: string): Promise<App>;
   /** Shows this app with the renderer that flags and settings choose, and returns the exit code. */
-  render(selection?: RequestSpec[]): Promise<number>;
+  render(selection?: RequestSpec[], options?: Pick<RunOptions, "profile" | "variables">): Promise<number>;
 }

@@ -43,7 +43,7 @@ export type BodySpec =
   | { kind: "form"; fields: Pair[] }
   | { kind: "multipart"; fields: MultipartField[] }
   | { kind: "file"; file: FileRef }
-  | { kind: "graphql"; query: string; variables?: string; operationName?: string }
+  | { kind: "graphql"; query: string; variables?: string; operationName?: string; connectionParams?: string }
   | { kind: "parts"; parts: BodyPartSpec[] };
 
 /** One step of a WebSocket script. */
@@ -138,6 +138,9 @@ export interface RequestSpec extends RequestKeys, Located {
   models: ModelTable[];
 }
 
+/** With `request`, an index, it is shown on a run only when that request is among those named. */
+export type FileWarning = Diagnostic & { request?: number };
+
 export interface Collection {
   /** The file's name without its extension. */
   name: string;
@@ -145,7 +148,7 @@ export interface Collection {
   /** The name of the format that read it. */
   format: string;
   requests: RequestSpec[];
-  warnings: Diagnostic[];
+  warnings: FileWarning[];
   /** Why the file could not be read. It then has no requests. */
   error?: HailError;
   source?: SourceFile;
@@ -165,7 +168,7 @@ export interface Document {
   data: unknown;
   /** Where the value at `path` stands, if known. Called seldom, so it may be lazy. */
   locate(path: KeyPath): Span | undefined;
-  warnings?: Diagnostic[];
+  warnings?: FileWarning[];
 }
 
 /** A file dialect that maps onto the one request schema. */

@@ -141,8 +141,15 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
       const requests = collections.flatMap((collection) => collection.requests);
       const broken = collections.flatMap((collection) => collection.error ?? []);
       if (broken[0] && (requests.length === 0 || names.length === 0)) throw broken[0];
-      [...broken, ...collections.flatMap((collection) => collection.warnings)].forEach(session.warn);
-      return names.length === 0 ? requests : names.map((name) => pickRequest(requests, name, file));
+      broken.forEach(session.warn);
+      const picked = names.length === 0 ? requests : names.map((name) => pickRequest(requests, name, file));
+      const isPicked = new Set<RequestSpec | undefined>(picked);
+      for (const { warnings, requests: own } of collections) {
+        warnings
+          .filter(({ request }) => request === undefined || isPicked.has(own[request]))
+          .forEach(session.warn);
+      }
+      return picked;
     },
     createRequest: (keys: Table, from?: RequestSpec): RequestSpec => createRequest(keys, from),
     plan: async (specs) => (await planSteps(services, specs, services.profile)).map((step) => step.spec),
@@ -200,7 +207,7 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
       return own;
     },
     open: (other) => openApp(session, base, flags, other),
-    render: (selection = []) => render(app, selection),
+    render: (selection = [], options = {}) => render(app, selection, options),
   };
   await app.reload();
   return app;

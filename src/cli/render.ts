@@ -1,3 +1,4 @@
+import type { RunOptions } from "../api/app.ts";
 import { didYouMean } from "../api/diagnostic.ts";
 import { UsageError } from "../api/errors.ts";
 import { exitCodeOf, type RunEvent } from "../api/events.ts";
@@ -44,14 +45,14 @@ export async function chooseRenderer(
 }
 
 /** Shows a selection, or with none the workspace, and returns the exit code. */
-export async function render(app: CoreApp, selection: RequestSpec[]): Promise<number> {
+export async function render(app: CoreApp, selection: RequestSpec[], options: RunOptions): Promise<number> {
   const renderer = await chooseRenderer(app, selection.length > 0 ? selection : undefined);
   if (selection.length === 0 && !renderer.interactive)
     return (await import("./commands/list.ts")).listRequests(app);
   let worst = 0;
   async function* events(): AsyncGenerator<RunEvent> {
     const unreported = !renderer.reportsProblems && !renderer.interactive;
-    for await (const event of app.run(selection, { input: standardInput() })) {
+    for await (const event of app.run(selection, { ...options, input: standardInput() })) {
       worst = Math.max(worst, exitCodeOf(event));
       // A three-line renderer should not have to handle failures for its user to hear of them.
       if (unreported && event.type === "error") await app.report(event.error);

@@ -1,6 +1,7 @@
 import type { Prompt } from "../api/context.ts";
 import { formatDiagnostic } from "../api/diagnostic.ts";
-import { CancelledError, type Diagnostic, HailError, toHailError } from "../api/errors.ts";
+import { CancelledError, type Diagnostic, toHailError } from "../api/errors.ts";
+import { blameStray } from "../host/plugin-error.ts";
 import { WireTransport } from "../http/transport.ts";
 import { userFolders } from "../store/folders.ts";
 import { StateStore } from "../store/state.ts";
@@ -34,11 +35,13 @@ export class Session {
     }
     for (const [name, code] of Object.entries(SIGNAL_CODES)) process.on(name, () => this.stop(code));
     for (const event of ["uncaughtException", "unhandledRejection"]) {
-      process.on(event, (error) => {
-        // A renderer that owns the screen listens too, and deals with it.
-        if (process.listenerCount(event) > 1) return;
-        this.stderr.write(this.format(toHailError(error), "error"));
-        process.exit(error instanceof HailError ? error.exitCode : 2);
+      process.on(event, (thrown) => {
+        const blamed = blameStray(thrown);
+        // A renderer that owns the screen listens too, and deals with it; only we can say whose it was.
+        if (process.listenerCount(event) > 1) return blamed && this.warn(blamed);
+        const error = blamed ?? toHailError(thrown);
+        this.stderr.write(this.format(error, "error"));
+        process.exit(error.exitCode);
       });
     }
   }

@@ -25,7 +25,6 @@ export class RunState {
   planned: readonly RequestSpec[] = [];
   /** Runs another request on behalf of a plugin. Outside a run there is none to be had. */
   exchangeOf: (from: RequestSpec, name: string) => Promise<Exchange | undefined> = async () => undefined;
-  private readonly shelves = new Map<string, Shelf>();
   private readonly said = new Set<string>();
   private saved: Map<string, unknown> | undefined;
   private collections: Promise<Collection[]> | undefined;
@@ -55,11 +54,9 @@ export class RunState {
   }
 
   shelf(kind: Parameters<Saved["shelf"]>[0]): Shelf {
-    const shelf =
-      this.shelves.get(kind) ??
-      (this.options.hermetic ? memoryShelf() : this.services.saved.shelf(kind, this.profile));
-    this.shelves.set(kind, shelf);
-    return shelf;
+    const { saved } = this.services;
+    if (!this.options.hermetic) return saved.shelf(kind, this.profile);
+    return kind === "variables" || kind === "cookies" ? memoryShelf() : saved.scratch(kind, this.profile);
   }
 
   get savedValues(): Map<string, unknown> {
@@ -69,7 +66,7 @@ export class RunState {
 
   setVariable(name: string, value: string): void {
     this.extracted.set(name, value);
-    if (!this.dryRun) this.shelf("variables").set(name, value);
+    if (!this.dryRun && !this.options.hermetic) this.shelf("variables").set(name, value);
   }
 
   isExtracted(name: string): boolean {

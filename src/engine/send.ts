@@ -82,16 +82,24 @@ async function withAuth(call: Call, auth: Auth, wire: Send): Promise<Send> {
       hint: didYouMean(auth.type, known) ?? `known types: ${known.join(", ")}; a plugin can add more`,
     });
   }
-  const send: Send = (request) => {
-    if (request instanceof Request) return call.waitFor(wire(request));
-    throw new TypeError("send() needs the request: return send(request)");
-  };
-  return (request) =>
-    call.dispatch(found.entry, "auth", async (context) => {
+  return (request) => {
+    let failed = false;
+    const send: Send = (signed) => {
+      // A hook that timed out may wake up later, when its request has been reported as not sent.
+      if (failed) return new Promise(() => {});
+      if (signed instanceof Request) return call.waitFor(wire(signed));
+      throw new TypeError("send() needs the request: return send(request)");
+    };
+    const answered = call.dispatch(found.entry, "auth", async (context) => {
       const response = await found.value(request, send, auth, context);
       if (response instanceof Response) return response;
       throw new TypeError("it must return the response: return send(request)");
     });
+    return answered.catch((error) => {
+      failed = true;
+      throw error;
+    });
+  };
 }
 
 async function sendOnce(call: Call, given: Request): Promise<Response> {

@@ -23,6 +23,7 @@ export function memoryShelf(): Shelf {
 /** What a workspace keeps between runs: in the state folder, or in its own `.session.json` if it has one. */
 export class Saved {
   private readonly session: SessionFile | undefined;
+  private readonly scratches = new Map<string, Shelf>();
 
   constructor(
     private readonly root: string,
@@ -42,6 +43,14 @@ export class Saved {
       all: () => this.state.all(this.root, name),
       set: (key, value) => this.state.set(this.root, name, key, value),
     };
+  }
+
+  /** A cache that lasts as long as the process, so that a hermetic test suite still logs in only once. */
+  scratch(kind: `cache:${string}`, profile: string | undefined): Shelf {
+    const name = `${kind}/${profile ?? ""}`;
+    const shelf = this.scratches.get(name) ?? memoryShelf();
+    this.scratches.set(name, shelf);
+    return shelf;
   }
 
   get profile(): string | undefined {

@@ -1,14 +1,14 @@
 import type { Secrets } from "../api/app.ts";
 import type { Pair } from "../api/header-list.ts";
-import { isCredentialHeader, isSecretName } from "../api/secret-name.ts";
+import { isCredentialHeader } from "../api/secret-name.ts";
 import { encodeComponent } from "./escape.ts";
+import { secretFields } from "./secret-fields.ts";
 
 export const MASK = "****";
 /** Anything shorter would be found all over ordinary text. */
 const MIN_LENGTH = 4;
-const JSON_FIELD = /"([\w.-]{3,64})"\s*:\s*"((?:[^"\\]|\\.){4,8192})"/g;
-const FORM_FIELD = /(?:^|[?&])([\w.-]{3,64})=([^&#\s"']{4,8192})/g;
-const MULTIPART_FIELD = /; name="([\w.-]{3,64})"\r\n\r\n([^\r\n]{4,8192})\r\n--/g;
+/** The start of a secret that a message cut short is masked from this length. */
+const MIN_CUT_LENGTH = 8;
 
 /** The values that must not be shown, and the forms that they take on the wire. */
 export class SecretSet implements Secrets {
@@ -37,24 +37,9 @@ export class SecretSet implements Secrets {
     }
   }
 
-  /** Adds the values of JSON, form and query fields that are named like secrets. */
+  /** Adds the values of fields that are named like secrets. */
   learnFields(text: string): void {
-    for (const pattern of [JSON_FIELD, FORM_FIELD, MULTIPART_FIELD]) {
-      for (const [, name = "", value = ""] of text.matchAll(pattern)) {
-        // In data, a bare "key" is mostly a name in a list of pairs.
-        if (!isSecretName(name) || (pattern === JSON_FIELD && /^key$/i.test(name))) continue;
-        this.add(value);
-        try {
-          this.add(
-            pattern === JSON_FIELD
-              ? JSON.parse(`"${value}"`)
-              : decodeURIComponent(value.replaceAll("+", " ")),
-          );
-        } catch {
-          // It is not validly encoded, so the form already added is the only one.
-        }
-      }
-    }
+    for (const value of secretFields(text)) this.add(value);
   }
 
   mask(text: string): string {
@@ -91,19 +76,23 @@ export class SecretSet implements Secrets {
 
   private occurrences(text: string): [start: number, end: number][] {
     const found: [number, number][] = [];
-    if (this.forms.size < 64) {
-      for (const form of [...this.forms.values()].flat()) {
-        for (let at = text.indexOf(form); at >= 0; at = text.indexOf(form, at + form.length))
-          found.push([at, at + form.length]);
+    const look = (at: number, candidates: readonly string[] = []): void => {
+      for (const form of candidates) {
+        let length = text.startsWith(form, at) ? form.length : 0;
+        while (length < form.length && text[at + length] === form[length]) length++;
+        const wasCut = length >= MIN_CUT_LENGTH && text[at + length] === "…";
+        if (length === form.length || wasCut) found.push([at, at + length]);
       }
-      return found.sort(([a], [b]) => a - b);
+    };
+    if (this.forms.size >= 64) {
+      for (let at = 0; at <= text.length - MIN_LENGTH; at++)
+        look(at, this.forms.get(text.slice(at, at + MIN_LENGTH)));
+      return found;
     }
-    for (let at = 0; at <= text.length - MIN_LENGTH; at++) {
-      for (const form of this.forms.get(text.slice(at, at + MIN_LENGTH)) ?? []) {
-        if (text.startsWith(form, at)) found.push([at, at + form.length]);
-      }
+    for (const [start, candidates] of this.forms) {
+      for (let at = text.indexOf(start); at >= 0; at = text.indexOf(start, at + 1)) look(at, candidates);
     }
-    return found;
+    return found.sort(([a], [b]) => a - b);
   }
 
   private index(): void {

@@ -28,7 +28,7 @@ const part: Shape<BodyPartSpec> = tableOr(
 );
 
 const graphql = tableOr(
-  table({ query: text, variables: jsonTemplate, operationName: text }),
+  table({ query: text, variables: jsonTemplate, operationName: text, connectionParams: jsonTemplate }),
   convert(text, (query) => ({ query })),
 );
 
@@ -63,7 +63,7 @@ export const BODY_FIELDS = {
     convert(list(part), (parts): BodySpec => ({ kind: "parts", parts })),
   ),
   graphql: about(
-    "A GraphQL operation: { query, variables, operationName }.",
+    "A GraphQL operation: { query, variables, operationName, connectionParams }.",
     convert(graphql, (read, at): BodySpec => {
       return { kind: "graphql", ...read, query: read.query ?? at.fail('"graphql" needs a "query"') };
     }),

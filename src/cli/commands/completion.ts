@@ -12,20 +12,21 @@ const FILES = ":files";
 // Each script passes the words so far to `hail completion words`, and treats the answer as data only.
 const SCRIPTS: Record<string, string> = {
   bash: `_hail() {
-  local line quoted word=\${COMP_WORDS[COMP_CWORD]} quote=
+  local line word=\${COMP_WORDS[COMP_CWORD]} quote=
   [[ $word == [\\"\\']* ]] && quote=\${word:0:1}
   COMPREPLY=()
   while IFS= read -r line; do
     if [[ $line == ${FILES} ]]; then
+      compopt -o filenames 2>/dev/null
       while IFS= read -r line; do COMPREPLY+=("$line"); done < <(compgen -f -- "\${word#"$quote"}")
-    elif [[ -n $quote ]]; then
-      [[ $line == *[\\"\\'\\$\\\`\\\\!]* ]] || COMPREPLY+=("$line")
-    else
+    elif [[ -z $quote ]]; then
+      COMPREPLY+=("$(printf %q "$line")")
+    elif [[ $line != *[\\"\\'\\$\\\`\\\\!]* ]]; then
       COMPREPLY+=("$line")
     fi
   done < <("\${COMP_WORDS[0]}" completion words -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
 }
-complete -o filenames -F _hail hail
+complete -F _hail hail
 `,
   zsh: `#compdef hail
 _hail() {

@@ -94,3 +94,23 @@ test("names that are secret, and names that only look it", () => {
   ];
   expect(names.filter(isSecretName)).toEqual(names.slice(0, 5));
 });
+
+test.each([
+  '{"user": "me", "password": "hunter22"}',
+  '{"password": 22222222, "max_tokens": 100000}',
+  '{"body": "{\\"password\\":\\"hunter22\\"}"}',
+  '{"query": "mutation { login(password: \\"hunter22\\") }"}',
+  "user%5Bpassword%5D=hunter22&user[name]=me",
+  "http://h/#access_token=hunter22",
+  '<wsse:Password Type="text">hunter22</wsse:Password>',
+])("a field that is named like a secret is found in %s", (text) => {
+  const secrets = new SecretSet();
+  secrets.learnFields(text);
+  expect(secrets.mask(text)).toBe(text.replace(/hunter22|22222222/, "****"));
+});
+
+test("a secret that a message cut short is still masked", () => {
+  const secrets = new SecretSet();
+  secrets.add("0123456789abcdef");
+  expect(secrets.mask("got 0123456789… and 0123456789.")).toBe("got ****… and 0123456789.");
+});
