@@ -11,7 +11,7 @@ const fromXml = (text: string): string =>
 /** Each way of writing a name and its value, and how to decode the value. */
 const FIELDS: [pattern: RegExp, decode: (text: string) => string][] = [
   // JSON, and GraphQL's arguments.
-  [/(?<![\w.-])([\w.-]{3,64})"?\s{0,8}:\s{0,8}"((?:[^"\\]|\\.){4,8192})"/g, fromJson],
+  [/(?<![\w.-])([\w.-]{3,64})"?\s{0,8}:\s{0,8}(?="((?:[^"\\]|\\.){4,8192})")/g, fromJson],
   [/"([\w.-]{3,64})"\s{0,8}:\s{0,8}(\d{6,64})\b/g, String],
   [/(?:^|[?&#])([\w.%[\]-]{3,64})=([^&#\s"']{4,8192})/g, fromForm],
   [/; name="([\w.[\]-]{3,64})"\r\n\r\n([^\r\n]{4,8192})\r\n--/g, String],
