@@ -1,3 +1,24 @@
-import { definePlugin } from "hail/plugin";
+import { definePlugin, type Protocol } from "hail/plugin";
 
-export default definePlugin({ name: "grpc" });
+const grpc: Protocol = async (request, context) => (await import("./invoke.ts")).invoke(request, context);
+
+export default definePlugin({
+  name: "grpc",
+  protocols: { grpc, grpcs: grpc },
+  commands: {
+    grpc: {
+      summary: "List or describe the services of a gRPC server",
+      usage: "list|describe URL [SYMBOL]",
+      accepts: "requests",
+      flags: [
+        { name: "proto", value: "FILE", summary: "Read this schema and do not ask the server (repeatable)" },
+        { name: "import-path", value: "DIR", summary: "Look for a schema's imports here (repeatable)" },
+      ],
+      examples: [
+        "hail grpc list localhost:50051",
+        "hail grpc describe grpcs://api.example.com/shop.Orders/Get -H 'Authorization: Bearer {{token}}'",
+      ],
+      run: async (args, app) => (await import("./command.ts")).explore(args, app),
+    },
+  },
+});
