@@ -1,3 +1,45 @@
-import { definePlugin } from "hail/plugin";
+import { type Context, definePlugin, type Protocol, type Request, type Response } from "hail/plugin";
+import { checkErrors } from "./errors.ts";
+import { operationType } from "./operation.ts";
 
-export default definePlugin({ name: "graphql" });
+const SOCKET_SCHEMES: Record<string, string> = { "http:": "ws", "https:": "wss", "ws:": "ws", "wss:": "wss" };
+
+const overWebSocket: Protocol = async (request, context) =>
+  (await import("./subscription.ts")).subscribe(request, context);
+
+/** A subscription goes over a WebSocket, unless it asks for an HTTP stream. So does anything sent to `ws://`. */
+async function chooseTransport(request: Request, { spec }: Context): Promise<void> {
+  const { protocol } = request.url;
+  const scheme = SOCKET_SCHEMES[protocol];
+  if (!scheme || spec.body?.kind !== "graphql") return;
+  if (protocol.startsWith("http")) {
+    if (/text\/event-stream|multipart\/mixed/i.test(request.headers.get("Accept") ?? "")) return;
+    if ((await sentOperation(request)) !== "subscription") return;
+  }
+  request.url = new URL(`graphql+${scheme}:${request.url.href.slice(protocol.length)}`);
+  request.method = "GET";
+}
+
+async function sentOperation(request: Request): Promise<string | undefined> {
+  try {
+    const { query, operationName } = JSON.parse(Buffer.from(await request.bytes()).toString());
+    return operationType(query, operationName);
+  } catch {
+    // Malformed variables are the server's to refuse.
+    return undefined;
+  }
+}
+
+async function reportErrors(response: Response, context: Context): Promise<void> {
+  const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(response.headers.get("content-type") ?? "");
+  if (response.streaming || !isJson) return;
+  const content = await response.content();
+  if (content.isJson) checkErrors(content.json(), context);
+}
+
+export default definePlugin({
+  name: "graphql",
+  preRequest: chooseTransport,
+  postResponse: reportErrors,
+  protocols: { "graphql+ws": overWebSocket, "graphql+wss": overWebSocket },
+});
