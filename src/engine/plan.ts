@@ -17,6 +17,21 @@ async function requestsIn({ library }: Services, file: string): Promise<RequestS
   return collection?.requests ?? [];
 }
 
+const matches = new WeakMap<readonly RequestSpec[], Map<string, RequestSpec[]>>();
+
+/** Remembered for each file, or planning would take time in the square of its requests. */
+function named(specs: readonly RequestSpec[], name: string): RequestSpec[] {
+  const byName = matches.get(specs) ?? Map.groupBy(specs, (spec) => spec.name);
+  const found = byName.get(name) ?? matchRequests(specs, name);
+  matches.set(specs, byName.set(name, found));
+  return found;
+}
+
+function pick(specs: readonly RequestSpec[], name: string, where: string): RequestSpec[] {
+  const found = named(specs, name);
+  return found.length === 1 ? found : [pickRequest(specs, name, where)];
+}
+
 /** The requests that a reference names: `Login`, `auth.toml#Login`, or a whole file. */
 export async function findRequests(
   services: Services,
@@ -24,8 +39,7 @@ export async function findRequests(
   reference: string,
 ): Promise<RequestSpec[]> {
   const siblings = from.file ? await requestsIn(services, from.file) : [];
-  if (matchRequests(siblings, reference).length > 0)
-    return [pickRequest(siblings, reference, from.file ?? "")];
+  if (named(siblings, reference).length > 0) return pick(siblings, reference, from.file ?? "");
   const [path = "", name] = reference.split(/#(.*)/s);
   const { library, workspace } = services;
   const file = [from.file ? dirname(from.file) : process.cwd(), workspace.root]
@@ -33,7 +47,7 @@ export async function findRequests(
     .find((found) => found && !isFolder(found));
   if (file) {
     const requests = await requestsIn(services, file);
-    return name ? [pickRequest(requests, name, file)] : requests;
+    return name ? pick(requests, name, file) : requests;
   }
   if (path && /\.\w+$|\//.test(path)) {
     throw new UsageError(
@@ -53,19 +67,33 @@ export async function planSteps(
   const steps = new Map<string, Step>();
   const trail = new Set<RequestSpec>();
 
+  const find = (spec: RequestSpec, reference: string, index: number): Promise<RequestSpec[]> =>
+    findRequests(services, spec, reference).catch((error) => {
+      if (error instanceof HailError) error.position ??= spec.locate("dependsOn", index);
+      throw error;
+    });
+
+  /** Whether `goal` is one of these, or what they themselves say that they need. */
+  const leadsTo = async (from: RequestSpec[], goal: RequestSpec): Promise<boolean> => {
+    const reached = new Map(from.map((spec) => [spec.id, spec]));
+    for (const spec of reached.values()) {
+      if (spec.written.dependsOn === undefined) continue;
+      for (const [index, reference] of (spec.dependsOn ?? []).entries())
+        for (const need of await find(spec, reference, index)) reached.set(need.id, need);
+    }
+    return reached.has(goal.id);
+  };
+
   const visit = async (spec: RequestSpec): Promise<void> => {
     if (steps.has(spec.id)) return;
     if (trail.has(spec)) throw cycleError([...trail], spec);
     trail.add(spec);
-    const { dependsOn = [], locate } = await effectiveSpec(services, spec, profile, false);
+    const effective = await effectiveSpec(services, spec, profile, false);
     const needs: RequestSpec[] = [];
-    for (const [index, reference] of dependsOn.entries()) {
-      const found = await findRequests(services, spec, reference).catch((error) => {
-        if (error instanceof HailError) error.position ??= locate("dependsOn", index);
-        throw error;
-      });
-      // `[defaults]` may name the login that every other request needs, and so reach the login too.
-      if (spec.written.dependsOn === undefined && found.some(({ id }) => id === spec.id)) break;
+    for (const [index, reference] of (effective.dependsOn ?? []).entries()) {
+      const found = await find(effective, reference, index);
+      // `[defaults]` may name the login that all others need, and so reach the login and what it needs too.
+      if (spec.written.dependsOn === undefined && (await leadsTo(found, spec))) break;
       needs.push(...found.map((need) => given.get(need.id) ?? need));
     }
     for (const need of needs) await visit(need);
