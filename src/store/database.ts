@@ -20,6 +20,8 @@ const BUSY_MS = 3000;
 export class LazyDatabase {
   private database: Database | undefined;
   private unusable = false;
+  /** Which file was opened, since another run may put a new one in its place. */
+  private inode: number | undefined;
 
   constructor(
     private readonly path: string,
@@ -43,9 +45,12 @@ export class LazyDatabase {
       this.database ??= this.open();
       return action(this.database);
     } catch (error) {
-      if (mayRecover && /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "") && this.setAside()) {
+      this.database?.close();
+      this.database = undefined;
+      // Bytes that were overwritten inside a value get past SQLite, and then fail as JSON.
+      const isDamaged = error instanceof SyntaxError || /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error) ?? "");
+      if (mayRecover && (this.wasReplaced() || (isDamaged && this.setAside())))
         return this.attempt(action, false);
-      }
       // Trying a locked store again for each request would make every one of them wait.
       this.unusable = true;
       setTimeout(() => {
@@ -62,6 +67,7 @@ export class LazyDatabase {
       // SQLite would create the file readable by all; its journal takes this mode too.
       fs.closeSync(fs.openSync(this.path, "a", 0o600));
     }
+    this.inode = fs.statSync(this.path).ino;
     const sqlite: typeof import("bun:sqlite") = require("bun:sqlite");
     const database = new sqlite.Database(this.path, { strict: true });
     try {
@@ -82,14 +88,20 @@ export class LazyDatabase {
     }
   }
 
-  private setAside(): boolean {
-    const aside = `${this.path}.damaged-${Date.now()}`;
+  private wasReplaced(): boolean {
     try {
-      this.database?.close();
-      this.database = undefined;
-      fs.renameSync(this.path, aside);
+      return this.inode !== undefined && fs.statSync(this.path).ino !== this.inode;
     } catch {
-      return false;
+      return true;
+    }
+  }
+
+  private setAside(): boolean {
+    const aside = `${this.path}.damaged-${Date.now()}-${process.pid}`;
+    try {
+      fs.renameSync(this.path, aside);
+    } catch (error) {
+      return codeOf(error) === "ENOENT";
     }
     this.warn({ message: `${this.format.label} was damaged, and has been set aside as ${aside}` });
     return true;

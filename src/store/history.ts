@@ -1,4 +1,5 @@
-import { join } from "node:path";
+import type { Database } from "bun:sqlite";
+import { join, sep } from "node:path";
 import type { History, HistoryEntry, HistoryRecord } from "../api/app.ts";
 import { Content } from "../api/content.ts";
 import { HeaderList, type Pair } from "../api/header-list.ts";
@@ -6,6 +7,10 @@ import { LazyDatabase, type Warn } from "./database.ts";
 
 export const MAX_BODY_BYTES = 5 * 2 ** 20;
 const MAX_RUNS = 100;
+/** Each URL typed on the command line is a request of its own, so those have a shared limit too. */
+const MAX_TYPED_RUNS = 1000;
+/** How many earlier runs are looked at again when a value turns out to be secret. */
+const MASKED_AGAIN = 20;
 
 // Bodies have their own table, so that listing runs never pages through them.
 const MIGRATIONS = [
@@ -13,19 +18,24 @@ const MIGRATIONS = [
     id INTEGER PRIMARY KEY AUTOINCREMENT, workspace TEXT NOT NULL, file TEXT NOT NULL, name TEXT NOT NULL,
     summary TEXT NOT NULL
   );
-  CREATE INDEX runs_by_request ON runs (workspace, file, name, id);
+  CREATE INDEX runs_by_request ON runs (file, name, id);
   CREATE TABLE details (id INTEGER PRIMARY KEY, head TEXT NOT NULL, request BLOB NOT NULL, response BLOB NOT NULL);
   CREATE TRIGGER forget AFTER DELETE ON runs BEGIN DELETE FROM details WHERE id = old.id; END`,
 ];
 
+export interface Masks {
+  text(text: string): string;
+  headers(headers: Iterable<Pair>): Pair[];
+  body(content: Content): Content;
+}
+
 type Filter = { file?: string; name?: string; limit?: number };
 type Row = { id: number; file: string; name: string; summary: string };
+type Details = { head: string; request: Uint8Array; response: Uint8Array };
 type Head = Omit<HistoryRecord, keyof HistoryEntry | "request" | "body"> & {
   requestHeaders: Pair[];
   contentType: string;
 };
-
-const MATCH = "workspace = ?1 AND (?2 IS NULL OR file = ?2) AND (?3 IS NULL OR name = ?3)";
 
 /** One workspace's past runs. What it is given must already be masked. */
 export class HistoryStore implements History {
@@ -40,7 +50,8 @@ export class HistoryStore implements History {
     this.database = new LazyDatabase(join(folder, "history.db"), format, warn);
   }
 
-  add(record: Omit<HistoryRecord, "id">): void {
+  /** `feeds` says that other requests may take values from its response. */
+  add(record: Omit<HistoryRecord, "id">, feeds = false): void {
     const {
       file = "",
       name,
@@ -55,54 +66,131 @@ export class HistoryStore implements History {
       ...details
     } = record;
     const { request, body, ...rest } = details;
-    const summary = JSON.stringify({ time, profile, method, url, status, duration, size, outcome });
+    const summary = JSON.stringify({ time, profile, method, url, status, duration, size, outcome, feeds });
     const head: Head = { ...rest, requestHeaders: request.headers, contentType: body.contentType };
-    const key = [this.workspace, file, name];
     this.database.write((db) => {
-      const { lastInsertRowid } = db.query("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)").run(...key, summary);
-      const values = [lastInsertRowid, JSON.stringify(head), request.body.bytes, body.bytes];
-      db.query("INSERT INTO details VALUES (?, ?, coalesce(?, x''), coalesce(?, x''))").run(...values);
-      db.query(
-        `DELETE FROM runs WHERE id IN (SELECT id FROM runs WHERE workspace = ? AND file = ? AND name = ?
-         ORDER BY id DESC LIMIT -1 OFFSET ${MAX_RUNS})`,
-      ).run(...key);
+      const insert = db.query("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?)");
+      writeDetails(
+        db,
+        insert.run(this.workspace, file, name, summary).lastInsertRowid,
+        head,
+        request.body,
+        body,
+      );
+      const prune = (where: string, most: number, ...values: string[]): unknown =>
+        db
+          .query(
+            `DELETE FROM runs WHERE id IN (SELECT id FROM runs WHERE ${where} ORDER BY id DESC LIMIT -1 OFFSET ${most})`,
+          )
+          .run(...values);
+      prune("file = ? AND name = ?", MAX_RUNS, file, name);
+      if (!file) prune("file = ''", MAX_TYPED_RUNS);
     });
   }
 
-  list({ file, name, limit = -1 }: Filter = {}): HistoryEntry[] {
-    const sql = `SELECT * FROM runs WHERE ${MATCH} ORDER BY id DESC LIMIT ?4`;
-    return this.rows(sql, this.workspace, file ?? null, name ?? null, limit).map(toEntry);
+  /** Masks the newest responses that fed other requests again, with the secrets known by now. */
+  maskAgain(masks: Masks): void {
+    const [where, ...values] = this.matching({});
+    const sql = `SELECT max(id) AS id FROM runs WHERE ${where} AND summary ->> 'feeds' GROUP BY file, name
+      ORDER BY id DESC LIMIT ${MASKED_AGAIN}`;
+    for (const id of this.rows(sql, values, (row: Row) => row.id)) {
+      const [old] = this.rows("SELECT * FROM details WHERE id = ?", [id], (row: Details) => ({
+        ...row,
+        head: JSON.parse(row.head) as Head,
+      }));
+      if (!old) continue;
+      const body = masks.body(new Content(old.response, old.head.contentType));
+      const checks = old.head.checks.map((check) => ({
+        ...check,
+        expression: masks.text(check.expression),
+        message: check.message && masks.text(check.message),
+      }));
+      const head = {
+        ...old.head,
+        checks,
+        headers: masks.headers(old.head.headers),
+        contentType: body.contentType,
+      };
+      if (Buffer.compare(body.bytes, old.response) === 0 && Bun.deepEquals(head, old.head)) continue;
+      this.database.write((db) => writeDetails(db, id, head, new Content(old.request), body));
+    }
+  }
+
+  list(filter: Filter = {}): HistoryEntry[] {
+    const [where, ...values] = this.matching(filter);
+    return this.rows(
+      `SELECT * FROM runs WHERE ${where} ORDER BY id DESC LIMIT ?`,
+      [...values, filter.limit ?? -1],
+      toEntry,
+    );
   }
 
   latest(): HistoryEntry[] {
-    const sql = "SELECT max(id) AS id, file, name, summary FROM runs WHERE workspace = ? GROUP BY file, name";
-    return this.rows(sql, this.workspace).map(toEntry);
+    const [where, ...values] = this.matching({});
+    return this.rows(
+      `SELECT max(id) AS id, file, name, summary FROM runs WHERE ${where} GROUP BY file, name`,
+      values,
+      toEntry,
+    );
   }
 
   get(id: number): HistoryRecord | undefined {
-    type Details = Row & { head: string; request: Uint8Array; response: Uint8Array };
-    const [row] = this.rows<Details>("SELECT * FROM runs JOIN details USING (id) WHERE id = ?", id);
-    if (!row) return undefined;
-    const { requestHeaders, contentType, ...head }: Head = JSON.parse(row.head);
-    const requestType = new HeaderList(requestHeaders).get("content-type") ?? "";
-    return {
-      ...toEntry(row),
-      ...head,
-      request: { headers: requestHeaders, body: new Content(row.request, requestType) },
-      body: new Content(row.response, contentType, { headers: new HeaderList(head.headers) }),
-    };
+    return this.rows("SELECT * FROM runs JOIN details USING (id) WHERE id = ?", [id], toRecord)[0];
   }
 
-  clear({ file, name }: Filter = {}): number {
-    const sql = `DELETE FROM runs WHERE ${MATCH} RETURNING id`;
-    return this.rows(sql, this.workspace, file ?? null, name ?? null).length;
+  clear(filter: Filter = {}): number {
+    const [where, ...values] = this.matching(filter);
+    const removed = this.rows(`DELETE FROM runs WHERE ${where} RETURNING id`, values, () => true).length;
+    // Without this the file keeps its size.
+    if (removed > 0) this.database.read((db) => db.run("VACUUM"));
+    return removed;
   }
 
-  private rows<T = Row>(sql: string, ...values: (string | number | null)[]): T[] {
-    return this.database.read((db) => db.query(sql).all(...values) as T[]) ?? [];
+  /**
+   * With no `hail.toml`, a file's workspace is its own folder or any above it that was opened. So a file's
+   * runs are found whatever their workspace, and a workspace has the runs of those inside it.
+   */
+  private matching({ file, name }: Filter): [where: string, ...values: string[]] {
+    const inside = this.workspace.endsWith(sep) ? this.workspace : this.workspace + sep;
+    const [where, ...values]: [string, ...string[]] =
+      file === undefined
+        ? ["(workspace = ? OR instr(workspace, ?) = 1 OR instr(file, ?) = 1)", this.workspace, inside, inside]
+        : ["file = ?", file];
+    if (name === undefined) return [where, ...values];
+    // A name that is a URL may have been masked.
+    const sameName =
+      "name = ? OR (instr(name, '****') AND ? GLOB replace(replace(name, '[', '[[]'), '?', '[?]'))";
+    return [`${where} AND (${sameName})`, ...values, name, name];
+  }
+
+  private rows<R, T>(sql: string, values: (string | number)[], convert: (row: R) => T): T[] {
+    return this.database.read((db) => (db.query(sql).all(...values) as R[]).map(convert)) ?? [];
   }
 }
 
+function writeDetails(
+  db: Database,
+  id: number | bigint,
+  head: Head,
+  request: Content,
+  response: Content,
+): void {
+  const sql = "REPLACE INTO details VALUES (?, ?, coalesce(?, x''), coalesce(?, x''))";
+  db.query(sql).run(id, JSON.stringify(head), request.bytes, response.bytes);
+}
+
 function toEntry({ id, file, name, summary }: Row): HistoryEntry {
-  return { id, file: file || undefined, name, ...JSON.parse(summary) };
+  const { feeds: _, ...facts } = JSON.parse(summary);
+  return { id, file: file || undefined, name, ...facts };
+}
+
+function toRecord(row: Row & Details): HistoryRecord {
+  const { requestHeaders, contentType, ...head }: Head = JSON.parse(row.head);
+  const requestType = new HeaderList(requestHeaders).get("content-type") ?? "";
+  return {
+    ...toEntry(row),
+    ...head,
+    request: { headers: requestHeaders, body: new Content(row.request, requestType) },
+    body: new Content(row.response, contentType, { headers: new HeaderList(head.headers) }),
+  };
 }
