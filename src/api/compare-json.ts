@@ -4,7 +4,8 @@ import { UsageError } from "./errors.ts";
 import { isTable, type Json } from "./exact-json.ts";
 
 const MAX_DEPTH = 1000;
-const PATH_STEP = /(\.\.)|\.|\[(\*?|\d+)\]|\[?("(?:[^"\\]|\\.)*"|'[^']*')\]?|([^.[\]"']+)/gy;
+const PATH_STEP =
+  /(\.\.)|\.|\[(\*?|\d+)\]|\[?("(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*"|'[^']*')\]?|([^.[\]"']+)/gy;
 /** Only a document with such a number pays for reading numbers as they were written. */
 const UNUSUAL_NUMBER = /(?:^|[:,[])\s*-?(?:[\d.]{16}|\d+\.\d*0\b|[\d.]+[eE])/;
 
@@ -50,7 +51,7 @@ function parsePattern(path: string): Pattern {
   const text = path.trim().replace(/^[$@](?=[.[]|$)/, "");
   const steps = [...text.matchAll(PATH_STEP)];
   const pattern = steps.flatMap(([, deep, index, quoted, name]): Pattern => {
-    if (quoted) return [quoted.slice(1, -1).replace(/\\(["\\])/g, "$1")];
+    if (quoted) return [quoted.startsWith('"') ? String(json.parse(quoted)) : quoted.slice(1, -1)];
     const key = index ?? name;
     if (deep || key === "**") return [ANY_DEPTH];
     return key === undefined ? [] : [key === "" || key === "*" ? ANY : key];
