@@ -53,7 +53,11 @@ function member(name: string, quoted = false): (value: Json) => Json[] {
 }
 
 function unquote(text: string): string {
-  return text.slice(1, -1).replace(/\\(["'\\/])/g, "$1");
+  return text
+    .slice(1, -1)
+    .replace(/\\(["\\/bfnrt]|u[\da-fA-F]{4})|\\'/g, (whole, inJson) =>
+      inJson ? JSON.parse(`"${whole}"`) : "'",
+    );
 }
 
 async function selector(text: string, plugins: Plugins): Promise<Step | undefined> {

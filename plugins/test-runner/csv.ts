@@ -92,6 +92,7 @@ function bestReading(text: string, delimiters: string[], used: ReadonlySet<strin
     known(header),
     Number(filled(header) > 1),
     Number(!lines.some((line) => line.badQuotes || overflows(line, header))),
+    lines.filter((line) => line.cells.length === header.cells.length).length,
     filled(header),
   ];
   // `a, "b, c"` is only read right when the space counts as part of the delimiter.
