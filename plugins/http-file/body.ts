@@ -36,7 +36,10 @@ export function readParts(lines: Token[], contentType: string): Part[] {
     else add(multipart && /^(--|\s*$)/.test(text) ? text.trimEnd() : isLast ? text.trimEnd() : text);
     if (!isLast || (!file && (multipart || /nd-?json|jsonl/i.test(contentType)))) add(lineEnd);
   });
-  return parts.filter((part) => part !== "");
+  // A blank line between a file and the next boundary is layout. Sent, it would be added to the file.
+  const tidy = (part: Part, index: number): Part =>
+    multipart && index > 0 && typeof part === "string" ? part.replace(/^(\r\n)+(?=\r\n--)/, "") : part;
+  return parts.map(tidy).filter((part) => part !== "");
 }
 
 export function partsToKeys(parts: Part[]): Table {
@@ -71,8 +74,7 @@ export function withoutPercent(text: string): string {
 }
 
 /** JSON after the operation, or one variable after a blank line, is its variables. */
-const VARIABLES =
-  /(?<=\})\s*\n\s*(?=\{\s*("[^"\n]*"\s*:|\}\s*$))|(?<=\})[ \t]*\n\s*\n\s*(?=\{\{[^{}]+\}\}\s*$)/;
+const VARIABLES = /(?<=\})[ \t]*\n(\s*(?=\{\s*("[^"\n]*"\s*:|\}\s*$))|[ \t]*\n\s*(?=\{\{[^{}]+\}\}\s*$))/;
 
 export function readGraphql(lines: Token[]): { query: string; variables?: string } {
   const text = joinLines(lines).trim();

@@ -1,4 +1,4 @@
-import type { Diagnostic, KeyPath, SourceFile, Span, Table } from "hail/plugin";
+import type { FileWarning, KeyPath, SourceFile, Span, Table } from "hail/plugin";
 import { fail } from "./lines.ts";
 import type { Note } from "./scripts.ts";
 
@@ -39,11 +39,6 @@ export class Draft {
   }
 }
 
-/** `request` is the index of the only request that the warning concerns. */
-export function toWarning(
-  source: SourceFile,
-  { at, ...note }: Note,
-  request?: number,
-): Diagnostic & { request?: number } {
+export function toWarning(source: SourceFile, { at, ...note }: Note, request?: number): FileWarning {
   return { ...note, request, position: source.positionAt(at.start, at.text.length) };
 }

@@ -13,6 +13,8 @@ export default definePlugin({
     http: {
       extensions: [".http", ".rest"],
       parse: parseHttp,
+      // Dockerfile.http is a common name, and `FROM node:22` would pass for a request line.
+      sniff: (text) => !/^(FROM|ARG) /.test(/^[^#\s].*/m.exec(text)?.[0] ?? ""),
       edit: (source, index, changes) => editor().editRequest(source, index, changes),
       append: (source, request) => editor().appendRequest(source, request),
       stringify: (data) => writer().stringifyCollection(data),

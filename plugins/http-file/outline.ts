@@ -67,7 +67,7 @@ export function splitSections(text: string): Section[] {
     const title = slice(line, from, Math.max(from, line.text.search(/\s#{3,}\s*$|$/)));
     // In a banner, the name stands between two bare separators.
     const above = last.lines.length === 0 ? last.title : undefined;
-    sections.push({ separator: line, title: /[^\s#=*_~-]/.test(title.text) ? title : above, lines: [] });
+    sections.push({ separator: line, title: /[\p{L}\p{N}]/u.test(title.text) ? title : above, lines: [] });
   }
   return sections;
 }
@@ -165,7 +165,11 @@ function addHeader(source: SourceFile, line: Line, { headers, notes }: Block): v
   if (header) {
     headers.push(header);
   } else if (last && /^\s/.test(line.text) && !/^\s/.test(last.line.text)) {
-    last.value = { ...last.value, text: `${last.value.text} ${at.text}`.trim(), end: at.end };
+    last.value = {
+      ...last.value,
+      text: last.value.text ? `${last.value.text} ${at.text}` : at.text,
+      end: at.end,
+    };
     last.line = { ...last.line, end: line.end, next: line.next };
   } else if (/^[!#$%&'*+.^_`|~\w-]+$/.test(at.text)) {
     fail(source, at, "this is not a header", hint);
