@@ -56,8 +56,7 @@ export function structuredSink(app: App, exchange: Exchange, withBody: boolean):
 function asJson(content: Content): { json: string; encoding?: "base64" } {
   if (content.isBinary)
     return { json: `"${Buffer.from(content.bytes).toString("base64")}"`, encoding: "base64" };
-  const claimsJson = /json/.test(content.mediaType) || /^\s*[[{]/.test(content.text());
-  return { json: claimsJson && content.isJson ? content.text() : JSON.stringify(content.text()) };
+  return { json: content.claimsJson && content.isJson ? content.text() : JSON.stringify(content.text()) };
 }
 
 async function describe(app: App, exchange: Exchange, body: ReturnType<typeof asJson>): Promise<string> {

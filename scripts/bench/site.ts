@@ -48,7 +48,7 @@ export async function startSite(): Promise<Site> {
   const server = await nginx(
     port,
     `types { application/json json; application/octet-stream bin; } sendfile on; client_max_body_size 0;
-     server { listen 127.0.0.1:${port}; root ${folder}; location /upload { dav_methods PUT; } }`,
+     server { listen 127.0.0.1:${port}; root ${folder}; location /upload { dav_methods PUT; create_full_put_path on; } }`,
   );
   return { url: server.url, folder, [Symbol.dispose]: server.stop };
 }

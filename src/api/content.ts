@@ -83,6 +83,11 @@ export class Content {
     }
   }
 
+  /** Its type or its first character says JSON. The plain text `42` parses, but does not claim to be. */
+  get claimsJson(): boolean {
+    return this.mediaType.includes("json") || /^\s*[[{]/.test(this.text());
+  }
+
   get isJson(): boolean {
     if (this.cachedJson !== undefined) return true;
     if (!/^\s*[[{"\dtfn-]/.test(this.text())) return false;
