@@ -36,13 +36,21 @@ export class SourceFile {
     const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const [a, b, c, d] = buffer;
     if ((a === 0xff && b === 0xfe && c === 0 && d === 0) || (a === 0 && b === 0 && c === 0xfe)) {
-      throw new Error("it is UTF-32; save it as UTF-8");
+      throw new UsageError("it is UTF-32; save it as UTF-8");
     }
     const little = (a === 0xff && b === 0xfe) || (a !== 0 && b === 0 && d === 0);
     const big = (a === 0xfe && b === 0xff) || (a === 0 && b !== 0 && c === 0);
     const encoding = little ? "utf-16le" : big ? "utf-16be" : "utf-8";
     const text = encoding === "utf-8" ? buffer.toString() : decodeAs(buffer, encoding);
     if (encoding === "utf-8" && text.includes("\ufffd") && !buffer.equals(Buffer.from(text))) {
+      // Reading mostly good UTF-8 as a code page would garble every accent in it.
+      const [bad, good] = [/\ufffd/g, /[^\x00-\x7f\ufffd]/gu].map((kind) => text.match(kind)?.length ?? 0);
+      if ((good ?? 0) >= (bad ?? 0)) {
+        const { line } = new SourceFile(path, text).positionAt(text.indexOf("\ufffd"));
+        throw new UsageError(
+          `it is UTF-8, but line ${line} has a byte that is not; type that character again`,
+        );
+      }
       return new SourceFile(path, decodeAs(buffer, "windows-1252"), "windows-1252");
     }
     const bom = text.startsWith("\ufeff");

@@ -150,6 +150,14 @@ describe("files as people save them", () => {
   });
 });
 
+test("a UTF-8 file with a stray byte is refused, not garbled", async () => {
+  const work = project({ "api.toml": Buffer.concat([Buffer.from('url = "h/é"\n# '), Buffer.from([0xe9])]) });
+  expect(await work.run(["run", "api.toml"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("line 2 has a byte"),
+  });
+});
+
 test("settings: the flag, then HAIL_*, then hail.toml, then the user's config.toml", async () => {
   const work = project({ "api.toml": 'url = "http://h"' });
   const look = async (args: string[], env = {}) => (await work.run(["list", ...args], { env })).stdout[0];
