@@ -23,6 +23,7 @@ const REASONS: Record<string, string> = {
 const HINTS: [RegExp, string][] = [
   [/^[“”‘’]/, "replace curly quotes with straight ones"],
   [/^[\u00a0\u200b\ufeff]/, "there is a no-break or invisible space here; replace it with a plain one"],
+  [/^```/, "remove the Markdown fence around the text"],
   [/^'/, "JSON has double quotes only"],
   [/^\{?\{[\w$]/, 'put quotes around a variable: "{{name}}"'],
   [/^"[^"]*\\[^"\\/bfnrt]/, "write \\\\ for a backslash"],

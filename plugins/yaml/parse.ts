@@ -5,6 +5,7 @@ import { QUOTE_HINT, Reader } from "./reader.ts";
 /** Tried on the line where the error is. */
 const HINTS: [RegExp, string][] = [
   [/(^\s*-|:)\s+\{\{/, QUOTE_HINT],
+  [/^```/, "remove the Markdown fence around the text"],
   [/^ *\t/, "indent with spaces, not tabs"],
   [/\u00a0/, "the line has a no-break space; replace it with a plain one"],
   [/".*\\/, "in double quotes write \\\\ for a backslash, or use single quotes"],

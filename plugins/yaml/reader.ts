@@ -38,10 +38,20 @@ export class Reader {
       const { value } = node;
       read.value = typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
       read.size += end - start;
+      if (node.type === "PLAIN") this.refuseNoBreakSpace(read);
     }
     for (const [name, child] of read.children ?? []) read.size += name.length + child.size;
     if (node?.anchor) this.anchors.set(node.anchor, read);
     return read;
+  }
+
+  /** Text pasted from a web page has these where YAML needs a space, and would be read as one long value. */
+  private refuseNoBreakSpace(scalar: Read): void {
+    const { text } = this.source;
+    if (!/^([\w-]+:|-)?\u00a0/.test(text.slice(scalar.start, scalar.end))) return;
+    const before = text.slice(text.lastIndexOf("\n", scalar.start) + 1, scalar.start);
+    if (/^[ -]*$/.test(before))
+      this.fail("the line has a no-break space", scalar, "replace it with a plain one");
   }
 
   private follow({ source: name, range: [start, end] }: Alias.Parsed): Read {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { http } from "../plugins/http-file/read.ts";
 import { project } from "../support/hail.ts";
 import { recorder } from "../support/recorder.ts";
 
@@ -57,6 +58,37 @@ describe(".http on the wire", () => {
     expect([request.method, request.header("Content-Type")]).toEqual(["POST", "application/json"]);
     expect(JSON.parse(request.text)).toEqual({ query: "query { a }", variables: { id: 1 } });
   });
+});
+
+test("requests written as .http send the same bytes as the keys they came from", async () => {
+  using server = await recorder();
+  const requests = [
+    { params: { q: "%cafe {{v}} \\{{x}}" }, form: { "a&b": "é *~{{v}}" } },
+    {
+      json: { k: '"{{v}}" \\{{x}}', list: [1, null] },
+      auth: { type: "basic", username: "a", password: "{{v}}" },
+    },
+    {
+      headers: { "Content-Type": "multipart/form-data; boundary=b" },
+      multipart: { t: "{{v}}", f: { file: "a.bin" } },
+    },
+    { headers: { "Content-Type": "multipart/form-data; boundary=b" }, multipart: { t: "one\n# two" } },
+    { graphql: { query: "query A { a }", variables: { k: "{{v}}" }, operationName: "A" } },
+    { body: "text\n" },
+  ].map((keys) => ({ url: server.url, ...keys }));
+  const collection = { variables: { v: 'a"&b' }, requests };
+  const work = project({
+    "a.json": JSON.stringify(collection),
+    "a.http": http.stringify(collection),
+    "a.bin": BYTES,
+  });
+  const wire = async (file: string) => {
+    await work.run(["run", file, "--all"]);
+    return server.seen.splice(0).map(({ raw }) => raw.toString("latin1"));
+  };
+  const original = await wire("a.json");
+  expect(original).toHaveLength(requests.length);
+  expect(await wire("a.http")).toEqual(original);
 });
 
 test("a script is reported with its line, for the request that has it", async () => {

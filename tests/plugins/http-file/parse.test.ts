@@ -41,6 +41,7 @@ test("a request is named by @name, else by its separator", () => {
     "### Told apart\n// @name = login\nGET http://h/2",
     "########\n### Banner ###\n########\nGET http://h/3",
     "### Gone\n# GET http://h/gone\n\n### ----\nGET http://h/4",
+    "### ──────\n### Boxed\n### ──────\nGET http://h/5",
     "### A pasted response\nHTTP/1.1 200 OK\nLocation: http://h",
   ].join("\n");
   expect(collection(text).requests.map(({ name, description }) => [name, description])).toEqual([
@@ -49,6 +50,7 @@ test("a request is named by @name, else by its separator", () => {
     ["login", "Told apart"],
     ["Banner", undefined],
     ["GET http://h/4", undefined],
+    ["Boxed", undefined],
   ]);
 });
 

@@ -43,6 +43,8 @@ test.each([
   ["a: 1\nurl: {{base}}/x", /^2: .*put quotes around the value: "\{\{name\}\}"/],
   ["headers:\n  A: {{token}}", /^2: .*a variable needs quotes/],
   ["a:\n\tb: 1", /^2: .*indent with spaces/],
+  ["headers:\n  A:\u00a0b", /^2: .*no-break space/],
+  ["headers:\n\u00a0\u00a0A: b", /^2: .*no-break space/],
   ["a: 1\na: 2", /^2: .*"a" appears twice/],
   ["a: &a [*a]", /^1: .*inside its own anchor/],
   ["Accept: */*", /^1: .*put quotes around/],
