@@ -1,6 +1,6 @@
 import { charsetOf } from "./charset.ts";
 import { RequestError } from "./errors.ts";
-import { type Json, parseJson, stringifyJson } from "./exact-json.ts";
+import { type Json, parseJson, parseJsonInPlace, stringifyJson } from "./exact-json.ts";
 import type { HeaderList } from "./header-list.ts";
 
 /** Where content came from, for queries that need more than its bytes. */
@@ -76,9 +76,13 @@ export class Content {
   /** The parsed body. Throws a `RequestError` that says what the body is when it is not JSON. */
   json(): Json {
     try {
-      if (this.cachedJson === undefined) this.cachedJson = parseJson(this.text());
+      if (this.cachedJson === undefined) {
+        const hasOnlyBytes = this.cachedText === undefined && this.charset === "utf-8";
+        this.cachedJson = (hasOnlyBytes ? parseJsonInPlace(this.bytes) : undefined) ?? parseJson(this.text());
+      }
       return this.cachedJson;
     } catch (cause) {
+      if (cause instanceof RequestError) throw cause;
       throw new RequestError(`the body is not JSON: it is ${this.describe()}`, { cause });
     }
   }
@@ -90,7 +94,9 @@ export class Content {
 
   get isJson(): boolean {
     if (this.cachedJson !== undefined) return true;
-    if (!/^\s*[[{"\dtfn-]/.test(this.text())) return false;
+    // A body that opens with a bracket is not made into text just to see that.
+    const opens = this.cachedBytes?.[0] === 0x7b || this.cachedBytes?.[0] === 0x5b;
+    if (!opens && !/^\s*[[{"\dtfn-]/.test(this.text())) return false;
     try {
       this.json();
       return true;

@@ -117,6 +117,10 @@ export class Response {
   }
 
   private async collect(): Promise<Content> {
+    // With a declared length, each chunk is copied into place and freed, and the body is never held twice.
+    const declared = this.headers.has("content-encoding") ? 0 : Number(this.headers.get("content-length"));
+    const room = Buffer.allocUnsafe(declared > 2 ** 20 && declared <= MAX_HELD_MB * 2 ** 20 ? declared : 0);
+    let filled = 0;
     const chunks: Uint8Array[] = [];
     for await (const item of this.stream) {
       const chunk = bodyBytes(item);
@@ -127,8 +131,13 @@ export class Response {
           hint: "pipe it or save it with -s, with no query or assertion on it",
         });
       }
-      chunks.push(chunk);
+      if (this.received > room.length) chunks.push(chunk);
+      else {
+        room.set(chunk, filled);
+        filled += chunk.length;
+      }
     }
+    if (filled > 0) chunks.unshift(room.subarray(0, filled));
     const bytes = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
     return new Content(bytes, this.headers.get("content-type") ?? "", this.origin);
   }
