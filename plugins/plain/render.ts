@@ -19,6 +19,7 @@ export async function renderPlain(app: App): Promise<void> {
 
   const handle = async (event: RunEvent): Promise<void> => {
     const sink = "exchange" in event && event.exchange ? sinks.get(event.exchange) : undefined;
+    sink?.flush?.();
     switch (event.type) {
       case "start":
         if (event.exchange.requested) sinks.set(event.exchange, await openSink(app, event.exchange));

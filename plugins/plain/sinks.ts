@@ -16,6 +16,8 @@ export interface Sink {
   head(response: Response): void;
   chunk(bytes: Uint8Array): void;
   message(message: Message): void;
+  /** Writes what it is holding back, so that a line on standard error keeps its place. */
+  flush?(): void;
   end(): void | Promise<void>;
 }
 
@@ -70,13 +72,30 @@ function bodySink(
 
 async function pipeSink(app: App, exchange: Exchange): Promise<Sink> {
   const colors = await app.stdout.colors();
+  // Messages that arrive together leave in one write. None waits for the server.
+  let pending = "";
+  const flush = (): void => {
+    const text = pending;
+    pending = "";
+    if (text) app.write(text);
+  };
   return {
-    ...bodySink(app, exchange, app.write),
+    flush,
+    chunk(bytes) {
+      flush();
+      app.write(valueText(app, exchange) ?? bytes);
+    },
+    message(message) {
+      if (message.inBody) return;
+      if (!pending) setImmediate(flush);
+      pending += messageText(app, message);
+      if (pending.length >= 16 * 1024) flush();
+    },
     head(response) {
       if (app.flags.has("full"))
         app.write(`${responseLine(response, colors)}${headerLines(response.headers, colors)}\n`);
     },
-    end() {},
+    end: flush,
   };
 }
 
