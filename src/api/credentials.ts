@@ -1,12 +1,13 @@
 import { isTable } from "./exact-json.ts";
-import { isSecretName } from "./secret-name.ts";
+import { isCredentialHeader, isSecretName } from "./secret-name.ts";
 import type { Table } from "./spec.ts";
 import { parseTemplate } from "./template.ts";
 
 /** Takes a credential's value, and gives the name of the variable that stands for it. */
 export type CredentialNamer = (suggested: string, value: string) => string;
 
-const NOT_CREDENTIALS = /^(idempotency-key|sec-websocket-key|surrogate-key)$|cache-key$/i;
+/** A user name this long, with no password, is taken for a key. */
+const KEY_LENGTH = 10;
 const JSON_FIELD = /("([\w.-]{3,64})"\s*:\s*")((?:[^"\\]|\\.)+)(?=")/g;
 const FORM_FIELD = /((?:^|[?&])([\w.%[\]-]{3,64})=)([^&#\s]+)/g;
 const PART_FIELD = /(; name="([\w.-]{3,64})"\r\n\r\n)([^\r\n]+)(?=\r\n--)/g;
@@ -57,8 +58,8 @@ export function replaceCredentials(keys: Table, namer: CredentialNamer): Table {
   const inAuth = (auth: Table): Table =>
     mapValues(auth, (value, key) => {
       if (auth.type === "apiKey" && key === "value") return hide("API_KEY", value);
-      // Some APIs take their key as the user name, with no password.
-      if (auth.type === "basic" && key === "username" && !auth.password) return hide("API_KEY", value);
+      if (auth.type === "basic" && key === "username" && !auth.password && String(value).length >= KEY_LENGTH)
+        return hide("API_KEY", value);
       return inData(value, auth.type === "aws" && isSecretName(key) ? `aws_${key}` : key);
     });
 
@@ -88,7 +89,7 @@ export function replaceCredentials(keys: Table, namer: CredentialNamer): Table {
 
 /** In JSON a bare "key" is mostly a name in a list of pairs. */
 function isSecretField(name: string, inJson = false): boolean {
-  return isSecretName(name) && !NOT_CREDENTIALS.test(name) && !(inJson && /^key$/i.test(name));
+  return isCredentialHeader(name) && !(inJson && /^key$/i.test(name));
 }
 
 function constantCase(name: string): string {
