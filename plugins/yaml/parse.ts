@@ -12,8 +12,10 @@ const HINTS: [RegExp, string][] = [
   [/:\s+[@`%*&]|:\s+[^\s"'].*:\s/, "put quotes around the value"],
 ];
 
-function syntaxError(source: SourceFile, { message, pos: [start, end] }: YAMLError): UsageError {
+function syntaxError(source: SourceFile, { code, message, pos: [start, end] }: YAMLError): UsageError {
   const position = source.positionAt(start, end - start);
+  if (code === "RESOURCE_EXHAUSTION")
+    return new UsageError("the YAML is nested too deeply to be read", { position });
   const hint = HINTS.find(([pattern]) => pattern.test(position.text ?? ""))?.[1];
   return new UsageError(
     `invalid YAML: ${message.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`,

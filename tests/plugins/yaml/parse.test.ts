@@ -39,6 +39,10 @@ test("an anchor may be used often, but not to fill the memory", () => {
   );
 });
 
+test("endless nesting is refused in plain words", () => {
+  expect(problem("[".repeat(20_000) + "]".repeat(20_000))).toContain("nested too deeply");
+});
+
 test.each([
   ["a: 1\nurl: {{base}}/x", /^2: .*put quotes around the value: "\{\{name\}\}"/],
   ["headers:\n  A: {{token}}", /^2: .*a variable needs quotes/],
