@@ -28,6 +28,7 @@ export const BUILTINS: readonly Builtin[] = [
     name: "http-file",
     formats: { http: [".http", ".rest"], ws: [".ws"] },
     preRequest: (spec) => "x-http-file" in spec.written,
+    previews: true,
     load: () => import("../plugins/http-file/index.ts"),
   },
   { name: "yaml", formats: { yaml: [".yaml", ".yml"] }, load: () => import("../plugins/yaml/index.ts") },
@@ -113,6 +114,7 @@ export const BUILTINS: readonly Builtin[] = [
   {
     name: "models",
     preRequest: (spec) => Boolean(spec.model),
+    previews: true,
     postResponse: (spec) => Boolean(spec.model),
     parsers: () => true,
     steps: () => true,

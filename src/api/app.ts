@@ -98,7 +98,7 @@ export interface VariableReport {
 export interface Preview {
   /** With profile and workspace defaults, and flags, applied. */
   spec: RequestSpec;
-  /** Before hooks, auth and hail's own headers. Undefined when `error` says why it cannot be built. */
+  /** Before users' hooks, auth and hail's own headers. Undefined when `error` says why it cannot be built. */
   request?: Request;
   error?: HailError;
   /** The `auth` table, filled in. */

@@ -75,7 +75,9 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
     history: new HistoryStore(session.folders.state, root, session.warn),
     secrets: session.secrets,
     transport: session.transport,
-    signal: session.signal,
+    get signal() {
+      return session.signal;
+    },
     prompt: session.prompt,
     given: givenVariables(flags),
     get settings() {
@@ -99,7 +101,9 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
     plugins: host,
     secrets: flags.has("reveal") ? REVEALED : session.secrets,
     history: services.history,
-    signal: session.signal,
+    get signal(): AbortSignal {
+      return session.signal;
+    },
     stdout: session.stdout,
     stderr: session.stderr,
     folders: session.folders,

@@ -82,6 +82,7 @@ async function loadUserPlugins(session: Session, fromFlags: string[]): Promise<H
   );
   host.add(fromFlags, "flag");
   for (const origin of ["user", "flag"] as const) {
+    if (host.pending(origin).length === 0) continue;
     await host.load(origin, session.signal, environment.pluginTimeout ?? config.pluginTimeout);
   }
   return host;

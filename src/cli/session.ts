@@ -14,7 +14,7 @@ const GRACE_MS = 1500;
 /** What belongs to the process, whichever workspaces it opens: the terminal, signals, secrets and stores. */
 export class Session {
   private readonly controller = new AbortController();
-  readonly signal: AbortSignal = this.controller.signal;
+  private listens = false;
   readonly stdout = new DescriptorOutput(1, () => this.controller.abort(new CancelledError()));
   readonly stderr = new DescriptorOutput(2);
   readonly folders = userFolders();
@@ -33,7 +33,6 @@ export class Session {
       this.prompt = async (question) =>
         (await import("./prompt.ts")).askOnTerminal(question, this.stderr, this.signal);
     }
-    for (const [name, code] of Object.entries(SIGNAL_CODES)) process.on(name, () => this.stop(code));
     for (const event of ["uncaughtException", "unhandledRejection"]) {
       process.on(event, (thrown) => {
         const blamed = blameStray(thrown);
@@ -44,6 +43,17 @@ export class Session {
         process.exit(error.exitCode);
       });
     }
+  }
+
+  /**
+   * Signals are caught only once someone asks for this. A handler runs between tasks, so until
+   * then the default is better: it ends even a long parse at once.
+   */
+  get signal(): AbortSignal {
+    if (!this.listens)
+      for (const [name, code] of Object.entries(SIGNAL_CODES)) process.on(name, () => this.stop(code));
+    this.listens = true;
+    return this.controller.signal;
   }
 
   readonly warn = (warning: Diagnostic): void => {

@@ -24,10 +24,18 @@ export async function rehearse(
     const filled = await fillRequest(spec, call.tools);
     preview.auth = filled.auth;
     noteAuthSecrets(call, {}, filled.auth);
-    preview.request = filled.assemble();
+    const request = filled.assemble();
+    preview.request = request;
     preview.auth = filled.auth;
-    noteAuthSecrets(call, preview.request.connection, filled.auth);
-    call.noteSecrets(preview.request);
+    noteAuthSecrets(call, request.connection, filled.auth);
+    const hooks = await run.services.host.hooks(
+      "preRequest",
+      (builtin) => builtin.previews && builtin.preRequest?.(spec),
+    );
+    for (const entry of hooks.filter(({ builtin }) => builtin && call.scope.missing.size === 0)) {
+      await call.dispatch(entry, "preRequest", (context) => entry.plugin?.preRequest?.(request, context));
+    }
+    call.noteSecrets(request);
   } catch (error) {
     preview.error = toHailError(error);
   }

@@ -11,6 +11,8 @@ export type Builtin = {
   formats?: Record<string, readonly string[]>;
   renderer?: string;
   preRequest?(spec: RequestSpec): boolean;
+  /** Its `preRequest` only finishes reading the file, so a preview runs it too. */
+  previews?: boolean;
   postResponse?(spec: RequestSpec, response: Response): boolean;
   variableSource?(name: string): boolean;
   load(): Promise<{ default: Plugin }>;
