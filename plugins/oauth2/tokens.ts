@@ -11,8 +11,6 @@ export interface Token {
 
 const EARLY_MS = 30_000;
 
-/** The files of a test run have a cache each, and still share a login through these. */
-const latest = new Map<string, Token>();
 const fetching = new Map<string, Promise<Token>>();
 
 function isFresh({ issuedAt, lifetime }: Token): boolean {
@@ -36,10 +34,11 @@ export class TokenSlot {
     this.key = Bun.CryptoHasher.hash("sha256", identity, "hex");
   }
 
-  /** The newest token that this or another process has, even if it has expired. */
+  /** The token that this or another process stored last, even if it has expired. */
   peek(): Token | undefined {
-    const [stored, held] = [this.stored(), latest.get(this.key)];
-    const token = stored && (!held || stored.issuedAt > held.issuedAt) ? stored : held;
+    const stored = this.context.cache.get(this.key);
+    const token =
+      isTable(stored) && typeof stored.access === "string" ? (stored as unknown as Token) : undefined;
     for (const value of [token?.access, token?.refresh]) if (value) this.context.secret(value);
     return token;
   }
@@ -67,14 +66,8 @@ export class TokenSlot {
   private async fetch(refresh: string | undefined): Promise<Token> {
     const { fetchToken } = await import("./grants.ts");
     const token = await fetchToken(this.client, refresh, this.context);
-    latest.set(this.key, token);
     this.context.cache.set(this.key, token);
     return token;
-  }
-
-  private stored(): Token | undefined {
-    const value = this.context.cache.get(this.key);
-    return isTable(value) && typeof value.access === "string" ? (value as unknown as Token) : undefined;
   }
 }
 

@@ -124,6 +124,16 @@ describe.skipIf(!bin)("digest against httpbin", () => {
     },
   );
 
+  test("written as a header in a .http file", async () => {
+    const work = project({
+      "a.http": `GET ${bin?.url}/digest-auth/auth/ann/sesame\nAuthorization: Digest ann {{word}}`,
+    });
+    expect((await work.run(["a.http", "-e", "word=sesame"])).json()).toEqual({
+      authenticated: true,
+      user: "ann",
+    });
+  });
+
   test("a wrong password is tried once", async () => {
     const { code, stderr } = await run(`url = "${bin?.url}/digest-auth/auth/ann/other"\n${DIGEST}`, ["-v"]);
     expect([code, stderr.match(/^> GET/gm)?.length]).toEqual([1, 2]);
@@ -226,6 +236,18 @@ describe("aws", () => {
       accessKeyId = "AKIAIOSFODNN7EXAMPLE"
       secretAccessKey = "wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY"`);
     expect(signatureOf(server.last)).toBe(signature);
+  });
+
+  test("written as a header in a .http file", async () => {
+    using server = await recorder();
+    const lines = [
+      `GET ${server.url}/?Param1=value2&Param1=value1`,
+      "Host: example.amazonaws.com",
+      "X-Amz-Date: 20150830T123600Z",
+      `Authorization: AWS AKIDEXAMPLE ${SUITE.AWS_SECRET_ACCESS_KEY} region:us-east-1 service:service`,
+    ];
+    await project({ "a.http": lines.join("\n") }).run(["a.http"]);
+    expect(signatureOf(server.last)).toBe("5772eed61e12b33fae39ee5e7012498b51d56abc0abb7c60486157bd471c4694");
   });
 
   test("takes the environment's session token only with its keys, and masks it", async () => {

@@ -92,6 +92,27 @@ describe("grants without a person", () => {
     );
   });
 
+  test("a WebSocket handshake carries the token, and a new one after a 401", async () => {
+    await using idp = await provider();
+    using server = Bun.serve({
+      hostname: "127.0.0.1",
+      port: 0,
+      fetch: (request, self) =>
+        request.headers.get("authorization") === "Bearer token-2" && self.upgrade(request)
+          ? undefined
+          : new Response("", { status: 401 }),
+      websocket: {
+        open(socket) {
+          socket.send("welcome");
+          socket.close(1000);
+        },
+        message() {},
+      },
+    });
+    const file = withOauth(`ws://127.0.0.1:${server.port}`, { ...CLIENT, tokenUrl: `${idp.url}/token` });
+    expect(await project({ "api.toml": file }).run(RUN)).toMatchObject({ code: 0, stdout: "welcome\n" });
+  });
+
   test("a dry run fetches nothing", async () => {
     using server = await recorder();
     const work = project({
@@ -168,6 +189,15 @@ describe("the cache", () => {
       "Bearer token-1",
       "Bearer token-2",
     ]);
+  });
+
+  test("a test run logs in once for all its files and stores nothing, and vars --clear forgets", async () => {
+    await using idp = await provider();
+    using api = await recorder();
+    const file = withOauth(api.url, { ...CLIENT, tokenUrl: `${idp.url}/token` });
+    const work = project({ "api.toml": file, "more.toml": file });
+    for (const args of [["test"], RUN, ["vars", "--clear"], RUN]) await work.run(args);
+    expect(api.seen.map((seen) => seen.header("authorization")?.at(-1))).toEqual(["1", "1", "2", "3"]);
   });
 
   test("parallel requests share one fetch, and one more after their 401s", async () => {

@@ -28,6 +28,14 @@ describe("a plugin's failure names its file, line and hook, and nothing is sent"
     ["preRequest() { const = 1 }", "failed in loading"],
     ['auth: { mine() { throw new Error("boom") } }', 'plugin "mine" failed in auth: boom'],
     ['preRequest() { throw "a string" }', "failed in preRequest: a string"],
+    [
+      'preRequest: () => new Promise(() => setTimeout(() => { throw new Error("stray") }))',
+      '"mine" failed in preRequest: stray',
+    ],
+    [
+      'preRequest: () => new Promise(() => void Promise.reject("stray"))',
+      '"mine" failed in preRequest: stray',
+    ],
     ["auth: { mine() {} }", "failed in auth: it must return the response"],
     ["auth: { mine: (_, send) => send() }", "failed in auth: send() needs the request"],
     ["auth: { mine: {} }", "has no function at auth.mine"],
@@ -62,6 +70,24 @@ test("a network error that passes through send is not the plugin's", async () =>
   expect(code).toBe(1);
   expect(stderr).toMatch(/refused/);
   expect(stderr).not.toMatch(/plugin|p\.ts/);
+});
+
+test("a scheme that has failed can no longer send", async () => {
+  using server = await recorder();
+  const work = project({
+    "p.ts": plugin(
+      `auth: {
+        first(request, send) { late = () => send(request); throw new Error("no"); },
+        async second(request, send) { late(); await Bun.sleep(20); return send(request); },
+      }`,
+      "let late;",
+    ),
+    "api.toml": ["first", "second"]
+      .map((type) => `[[requests]]\nurl = "${server.url}/${type}"\nauth.type = "${type}"\n`)
+      .join(""),
+  });
+  await work.run(["test", "api.toml", "--plugin", "p.ts"]);
+  expect(server.seen.map((seen) => seen.target)).toEqual(["/second"]);
 });
 
 test("an error in a query or a class's method is the plugin's too", async () => {
