@@ -1,0 +1,43 @@
+import { decodePrintableKey, parseKey } from "@earendil-works/pi-tui/dist/keys.js";
+import { StdinBuffer } from "@earendil-works/pi-tui/dist/stdin-buffer.js";
+
+/** `text` is set when the key types something. */
+export type Key = { type: "key"; name: string; text?: string };
+export type Paste = { type: "paste"; text: string };
+/** Columns and rows count from 0. `wheel` is -1 for up, 1 for down and 0 for a click. */
+export type Mouse = { type: "mouse"; x: number; y: number; wheel: number };
+export type Input = Key | Paste | Mouse;
+
+const MOUSE = /^\x1b\[<(\d+);(\d+);(\d+)([Mm])$/;
+const MODIFIER_BITS = 0b11100;
+const WHEEL: Record<number, number> = { 0: 0, 64: -1, 65: 1 };
+
+function decode(sequence: string): Input | undefined {
+  const [, button, x, y, edge] = MOUSE.exec(sequence) ?? [];
+  if (edge) {
+    const wheel = edge === "M" ? WHEEL[Number(button) & ~MODIFIER_BITS] : undefined;
+    return wheel === undefined ? undefined : { type: "mouse", x: Number(x) - 1, y: Number(y) - 1, wheel };
+  }
+  const text = /^\P{Cc}+$/u.test(sequence) ? sequence : decodePrintableKey(sequence);
+  const name = text === " " ? "space" : (text ?? parseKey(sequence));
+  return name ? { type: "key", name, text } : undefined;
+}
+
+/** Returns a function that takes what the terminal sends, in pieces of any size. */
+export function inputDecoder(emit: (input: Input) => void): (data: Uint8Array) => void {
+  const buffer = new StdinBuffer();
+  const utf8 = new TextDecoder();
+  let half = "";
+  buffer.on("paste", (text) => emit({ type: "paste", text: text.replace(/\r\n?/g, "\n") }));
+  buffer.on("data", (piece) => {
+    // The buffer splits text into UTF-16 units, so an emoji comes in two halves.
+    const sequence = half + piece;
+    half = /^[\ud800-\udbff]$/.test(sequence) ? sequence : "";
+    // Esc pressed twice in a hurry is two keys, though the decoder has a name for the pair.
+    for (const each of half ? [] : sequence === "\x1b\x1b" ? [...sequence] : [sequence]) {
+      const input = decode(each);
+      if (input) emit(input);
+    }
+  });
+  return (data) => buffer.process(utf8.decode(data, { stream: true }));
+}

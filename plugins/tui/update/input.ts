@@ -1,0 +1,143 @@
+import type { Action } from "../bindings.ts";
+import { actionFor } from "../keymap.ts";
+import { layout } from "../layout.ts";
+import type { Message } from "../messages.ts";
+import { currentResult, currentTarget, type Model, notify, PANES, type Pane, type Step } from "../model.ts";
+import { kindOf, type Overlay, type OverlayEvent } from "../overlays/overlay.ts";
+import { rowCount, sectionAt, sectionsOf } from "../panes/editor.ts";
+import { setFilter, setFolded } from "../panes/sidebar.ts";
+import { rewind, showTab, startSearch } from "../panes/viewer.ts";
+import { viewerPage } from "../panes/viewer-page.ts";
+import { tabAt } from "../panes/viewer-view.ts";
+import type { Key, Mouse, Paste } from "../runtime/input.ts";
+import { activeField, activeScopes } from "../scopes.ts";
+import { contains, inside, type Rect } from "../text/box.ts";
+import { editField, type Field, field } from "../text/field.ts";
+import { distance, MOVES } from "../text/scroll.ts";
+import { focusOn, runAction, scrollPane, stopTyping } from "./actions.ts";
+import { CURL_COMMAND, startEditing } from "./editing.ts";
+import { withViewer } from "./response.ts";
+
+const WHEEL_ROWS = 3;
+
+/** `update` itself, for the messages that an overlay sends. */
+export type Dispatch = (model: Model, message: Message) => Step;
+
+function toOverlay(model: Model, overlay: Overlay, event: OverlayEvent, dispatch: Dispatch): Step {
+  const kind = kindOf(overlay);
+  const room = inside(kind.place(overlay, model.size));
+  const move = MOVES.find((each) => event.type === "action" && each === event.action);
+  const [next, ...messages] = kind.update(
+    overlay,
+    move ? { type: "scroll", rows: distance(move, room.height - 2) } : event,
+    room,
+  );
+  const overlays = [...model.overlays.slice(0, -1), ...(next ? [next] : [])];
+  return messages.reduce<Step>(
+    ([each, ...effects], message) => {
+      const [after, ...more] = dispatch(each, message);
+      return [after, ...effects, ...more];
+    },
+    [{ ...model, overlays }],
+  );
+}
+
+function typeInPane(model: Model, typed: Field): Model {
+  const { focus, sidebar, editor, viewer } = model;
+  if (focus === "sidebar") return { ...model, sidebar: setFilter({ ...sidebar, input: typed }, typed.text) };
+  if (focus === "editor") return { ...model, editor: { ...editor, input: typed, problem: undefined } };
+  if (!viewer.input) return model;
+  const next = { ...viewer, input: { ...viewer.input, ...typed } };
+  const { purpose, text } = viewer.input;
+  if (purpose === "compose" || typed.text === text) return { ...model, viewer: next };
+  if (purpose === "search") return { ...model, viewer: startSearch(next, viewerPage(model), typed.text) };
+  const source = typed.text.trim();
+  return { ...model, viewer: { ...rewind(next), query: source ? { ...viewer.query, source } : undefined } };
+}
+
+/** Enter and Esc in the sidebar's filter and in the line under the response. */
+function endLine(model: Model, action: "accept" | "close"): Step {
+  const { input } = model.viewer;
+  if (input?.purpose === "compose" && action === "accept") {
+    const cleared = withViewer(model, { input: { ...input, ...field() }, follows: true });
+    return input.text
+      ? [cleared, { type: "transmit", run: currentResult(model)?.run ?? 0, data: input.text }]
+      : [model];
+  }
+  if (action === "close") return [stopTyping(typeInPane(model, field()))];
+  const selects = model.focus === "sidebar" && currentTarget(model);
+  return [focusOn(stopTyping(model), selects ? "editor" : model.focus)];
+}
+
+function perform(model: Model, action: Action, dispatch: Dispatch): Step {
+  const overlay = model.overlays.at(-1);
+  if (overlay) return toOverlay(model, overlay, { type: "action", action }, dispatch);
+  return action === "accept" || action === "close" ? endLine(model, action) : runAction(model, action);
+}
+
+export function onKeyboard(before: Model, input: Key | Paste, dispatch: Dispatch): Step {
+  // A key shows that the notice has been seen, and the hints are of more use.
+  const model = { ...before, notice: undefined };
+  const [overlay, active] = [model.overlays.at(-1), activeField(model)];
+  const typed = active && editField(active, input);
+  if (typed)
+    return overlay
+      ? toOverlay(model, overlay, { type: "typed", input: typed }, dispatch)
+      : [typeInPane(model, typed)];
+  if (input.type === "paste") {
+    if (!overlay && CURL_COMMAND.test(input.text)) return [model, { type: "importCurl", text: input.text }];
+    return [notify(model, "Only a curl command can be pasted here", "warning")];
+  }
+  const { keymap } = model.workspace;
+  const action = actionFor(keymap, activeScopes(model), input.name);
+  const global = actionFor(keymap, ["global"], input.name);
+  if ((action ?? global) === "suspend") return [model, { type: "suspend" }];
+  if (action) return perform(model, action, dispatch);
+  if (global !== "quit" || !overlay) return [model];
+  // Ctrl+C quits from under any dialog. Pressed again at "unsaved changes", it means it.
+  return overlay.kind === "dialog" && overlay.isQuit ? [model, { type: "quit" }] : runAction(model, "quit");
+}
+
+function click(model: Model, pane: Pane, room: Rect, column: number, row: number): Model {
+  const { sidebar, editor, viewer } = model;
+  const [target, result] = [currentTarget(model), currentResult(model)];
+  if (pane === "sidebar") {
+    const clicked = sidebar.rows[sidebar.top + row];
+    const moved = clicked ? { ...sidebar, cursor: sidebar.top + row } : sidebar;
+    const folds = clicked?.kind === "collection" && (column < 2 || moved.cursor === sidebar.cursor);
+    return { ...model, sidebar: folds ? setFolded(moved, "toggle") : moved };
+  }
+  if (pane === "editor") {
+    const sections = target ? sectionsOf(editor, target, room.width) : [];
+    const cursor = sectionAt(sections, editor.top + row);
+    if (editor.top + row >= rowCount(sections)) return model;
+    return model.focus === pane && cursor === editor.cursor
+      ? startEditing(model, cursor)
+      : { ...model, editor: { ...editor, cursor } };
+  }
+  const tab = result && row === 0 ? tabAt(viewer.tab, result, room.width, column) : -1;
+  return tab < 0 ? model : { ...model, viewer: showTab(viewer, tab) };
+}
+
+export function onMouse(before: Model, mouse: Mouse, dispatch: Dispatch): Step {
+  const overlay = before.overlays.at(-1);
+  if (overlay) {
+    const room = inside(kindOf(overlay).place(overlay, before.size));
+    if (mouse.wheel) return toOverlay(before, overlay, { type: "scroll", rows: mouse.wheel }, dispatch);
+    return contains(room, mouse)
+      ? toOverlay(before, overlay, { type: "click", row: mouse.y - room.y }, dispatch)
+      : [before];
+  }
+  const places = layout(before);
+  const pane = PANES.find((each) => places[each] && contains(places[each], mouse));
+  const rect = pane && places[pane];
+  if (!pane || !rect || (before.editor.input && (pane === "editor" || (mouse.wheel && pane === "sidebar"))))
+    return [before];
+  if (mouse.wheel) return [scrollPane(before, pane, mouse.wheel * (pane === "viewer" ? WHEEL_ROWS : 1))];
+  const [model, room] = [stopTyping(before), inside(rect)];
+  if (model.editor.problem) return [model];
+  const row = mouse.y - room.y;
+  return [
+    focusOn(row >= 0 && row < room.height ? click(model, pane, room, mouse.x - room.x, row) : model, pane),
+  ];
+}
