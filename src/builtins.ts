@@ -91,6 +91,7 @@ export const BUILTINS: readonly Builtin[] = [
   },
   {
     name: "grpc",
+    preRequest: (spec) => spec.method !== "POST" && /^grpcs?:/i.test(spec.url),
     protocols: ["grpc", "grpcs"],
     commands: ["grpc"],
     load: () => import("../plugins/grpc/index.ts"),

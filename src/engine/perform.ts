@@ -165,11 +165,12 @@ async function tryOnce(
 /** Passes the body on as it arrives, and keeps its start for history. */
 async function pump(call: Call, response: Response): Promise<void> {
   const { exchange, run } = call;
-  const kept: Uint8Array[] = [];
+  // One buffer, since a million small messages would each cost far more than their bytes.
+  const kept = new Bun.ArrayBufferSink();
   try {
     for await (const item of response.stream) {
       const bytes = bodyBytes(item);
-      if (bytes && exchange.size < MAX_BODY_BYTES) kept.push(bytes);
+      if (bytes && exchange.size < MAX_BODY_BYTES) kept.write(bytes);
       exchange.size += bytes?.length ?? 0;
       const full = run.emit(
         item instanceof Uint8Array
@@ -181,7 +182,7 @@ async function pump(call: Call, response: Response): Promise<void> {
     }
   } finally {
     exchange.truncated = exchange.size > MAX_BODY_BYTES;
-    const bytes = Buffer.concat(kept, Math.min(exchange.size, MAX_BODY_BYTES));
+    const bytes = Buffer.from(kept.end() as ArrayBuffer).subarray(0, MAX_BODY_BYTES);
     exchange.body = new Content(bytes, response.headers.get("content-type") ?? "", response.origin);
   }
 }

@@ -73,7 +73,7 @@ function explain(text: string, where: string): [message: string, hint: string] |
     [
       /WRONG_VERSION|packet length|EPROTO/i,
       `${where} does not speak TLS`,
-      "try http:// in place of https://",
+      "try http://, or the scheme without its s",
     ],
     [
       /HANDSHAKE|before secure TLS/i,
