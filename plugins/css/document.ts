@@ -14,6 +14,23 @@ interface Parsed {
 const parsed = new WeakMap<Content, Parsed>();
 const selectBase = compileSelector("base[href]");
 
+/** Most parts only meet CSS queries, so their markup is written when something else asks for it. */
+class Part extends Content {
+  private markup: string | undefined;
+
+  constructor(
+    private readonly reading: Reading,
+    origin: ContentOrigin,
+  ) {
+    super("", reading.isXml ? "application/xml" : "text/html", origin);
+  }
+
+  override text(): string {
+    this.markup ??= outerMarkup(this.reading);
+    return this.markup;
+  }
+}
+
 /** Parses once for each `Content`, however many queries read it. */
 export function documentOf(input: Content): Parsed {
   const document = parsed.get(input) ?? parse(input);
@@ -26,9 +43,8 @@ export function partOf(whole: Content, reading: Reading): Content {
   const document = documentOf(whole);
   const { isXml } = document;
   document.origin ??= { ...whole.origin, url: baseOf(document, whole.origin.url) };
-  const markup = outerMarkup(reading);
-  const part = new Content(markup, isXml ? "application/xml" : "text/html", document.origin);
-  const copy = (): ParentNode => (isXml ? parseXml : parseHtmlFragment)(markup);
+  const part = new Part(reading, document.origin);
+  const copy = (): ParentNode => (isXml ? parseXml : parseHtmlFragment)(part.text());
   parsed.set(part, { ...document, root: reading.omitted.size === 0 ? reading.node : copy() });
   return part;
 }

@@ -1,8 +1,10 @@
-import { type Content, definePlugin, type Query } from "hail/plugin";
+import { type Content, definePlugin, type Query, RequestError } from "hail/plugin";
 import { documentOf, partOf } from "./document.ts";
 import { type Expression, parseExpression } from "./expression.ts";
 import { type Reading, read } from "./read.ts";
 import { compileSelector } from "./select.ts";
+
+const MAX_RESULT_MB = 64;
 
 function toQuery(expression: Expression): Query {
   const select = compileSelector(expression.selector);
@@ -21,7 +23,7 @@ function toQuery(expression: Expression): Query {
 
   return {
     run(input) {
-      const values = readings(input).map((reading) => read(reading, expression));
+      const values = readAll(readings(input), expression);
       return values.length === 0 ? null : expression.all ? values : values[0];
     },
     parts(input) {
@@ -29,6 +31,22 @@ function toQuery(expression: Expression): Query {
       return readings(input).map((reading) => partOf(input, reading));
     },
   };
+}
+
+/** Matches inside one another each repeat what they hold, so a small page can give a huge result. */
+function readAll(readings: Reading[], expression: Expression): unknown[] {
+  let size = 0;
+  return readings.map((reading) => {
+    const value = read(reading, expression);
+    size += Buffer.byteLength(String(value));
+    if (size <= MAX_RESULT_MB * 2 ** 20) return value;
+    throw new RequestError(
+      `the matches of "${expression.selector}" are over the limit of ${MAX_RESULT_MB} MB`,
+      {
+        hint: "select elements that are not inside one another",
+      },
+    );
+  });
 }
 
 export default definePlugin({

@@ -1,4 +1,4 @@
-import { type Document, DomHandler, type Element } from "domhandler";
+import { type Document, DomHandler, Element } from "domhandler";
 import { RequestError } from "hail/plugin";
 import { Parser as XmlParser } from "htmlparser2";
 import { html, Parser, Token } from "parse5";
@@ -28,8 +28,30 @@ class XmlHandler extends DomHandler {
   }
 }
 
+/** The stock adapter keeps two more tables for each element, and each text as a chain of single characters. */
+const treeAdapter: typeof adapter = {
+  ...adapter,
+  createElement(name, namespace, attributes) {
+    const element = Object.assign(new Element(name, {}), { namespace });
+    treeAdapter.adoptAttributes(element, attributes);
+    return element;
+  },
+  adoptAttributes({ attribs }, attributes) {
+    for (const { prefix, name, value } of attributes) {
+      const key = prefix ? `${prefix}:${name}` : name;
+      if (!Object.hasOwn(attribs, key)) attribs[key] = flat(value);
+    }
+  },
+  insertText: (parent, text) => adapter.insertText(parent, flat(text)),
+};
+
+/** Reading a string that was built by appending makes the engine join it up. */
+function flat(text: string): string {
+  return text.toWellFormed();
+}
+
 /** hail runs no scripts, so what is inside `<noscript>` counts. */
-const OPTIONS = { treeAdapter: adapter, scriptingEnabled: false };
+const OPTIONS = { treeAdapter, scriptingEnabled: false };
 
 export function parseHtml(text: string): Document {
   return HtmlParser.parse(text, OPTIONS);

@@ -6,7 +6,7 @@ import nthCheck from "nth-check";
 /** Gives matches lazily and in document order. An element that is searched can itself be a match. */
 export type Select = (root: ParentNode, isXml: boolean) => Generator<ParentNode>;
 
-type Test = ((element: Element) => boolean) & { shouldTestNextSiblings?: boolean };
+type Test = (element: Element) => boolean;
 
 /** Such a selector depends on where the search starts, so it is compiled for each search. */
 const RELATIVE = /(^|,)\s*[>+~]|:scope\b/;
@@ -18,16 +18,24 @@ export function compileSelector(selector: string): Select {
     };
   }
   const [forHtml, forXml] = [toTest(selector, false), toTest(selector, true)];
+  const reach = siblingReach(selector);
   return function* select(root, isXml) {
     const isRelative = isTag(root) && RELATIVE.test(selector);
     const test = isRelative ? toTest(selector, isXml, root) : isXml ? forXml : forHtml;
-    const withSiblings = isRelative && test.shouldTestNextSiblings;
-    for (let top: AnyNode | null = root; top; top = withSiblings ? top.next : null) {
+    let left = isRelative ? reach : 0;
+    for (let top: AnyNode | null = root; top && left >= 0; top = top.next) {
+      if (isTag(top) || top === root) left--;
       for (let node: AnyNode | null = top; node; node = following(node, top)) {
         if (isTag(node) && test(node)) yield node;
       }
     }
   };
+}
+
+/** How many of the elements after the start can hold a match of `+ dd` or `~ p`. */
+function siblingReach(selector: string): number {
+  if (!/(^|,|:scope)\s*[+~]/.test(selector)) return 0;
+  return selector.includes("~") ? Infinity : selector.split("+").length - 1;
 }
 
 function following(node: AnyNode, top: AnyNode): AnyNode | null {

@@ -31,6 +31,7 @@ export const extractCommand: Command = {
     },
   ],
   examples: ["hail extract models.toml product page.html", "hail extract models.toml product -v < page.html"],
+  usesPlugins: true,
   target: ([path]) => path,
 
   async run([path, name, file = "-", extra], app) {

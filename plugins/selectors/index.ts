@@ -14,9 +14,9 @@ function byName(example: string, find: (input: Content, name: string) => unknown
 
 /** As in a cookie jar, the last one set wins, and the value is kept as it was sent, quotes included. */
 function findCookie({ origin }: Content, name: string): string | undefined {
-  const pairs = (origin.headers?.getAll("set-cookie") ?? []).map((header) =>
-    /^([^=;]*)=([^;]*)/.exec(header),
-  );
+  const lists = [...(origin.hops ?? []), ...(origin.headers ? [origin.headers] : [])];
+  const headers = lists.flatMap((list) => list.getAll("set-cookie"));
+  const pairs = headers.map((header) => /^([^=;]*)=([^;]*)/.exec(header));
   return pairs.findLast((pair) => pair?.[1]?.trim() === name)?.[2]?.trim();
 }
 

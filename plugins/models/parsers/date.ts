@@ -19,7 +19,7 @@ const ZONES: Record<string, number> = {
   pst: -8,
 };
 const ZONE = `(?: ?(?:(?:gmt|utc)?(?<sign>[+-])(?<hours>\\d\\d)(?::?(?<minutes>\\d\\d))?(?![:\\d])|(?<zone>${Object.keys(ZONES).join("|")})\\b))?`;
-const TIME = `(?:(?:T|,? (?:at )?)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?<fraction>\\.\\d+)?)?(?: ?(?<half>[ap])\\.?m\\b\\.?)?${ZONE})?`;
+const TIME = `(?:(?:(?<iso>T)|,? (?:at )?)(?<hour>\\d{1,2}):(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?<fraction>\\.\\d+)?)?(?: ?(?<half>[ap])\\.?m\\b\\.?)?${ZONE})?`;
 
 /** Only forms with one reading. `03/04/2024` has two, so it needs a `format`. */
 const FORMS = [
@@ -27,7 +27,7 @@ const FORMS = [
   `${DAY}\\.?[ -](?:of )?${MONTH},?[ -]${YEAR}`,
   `\\b${MONTH} ${DAY},? ${YEAR}`,
   `(?<day>\\d\\d?)\\.(?<month>\\d\\d?)\\.${YEAR}`,
-].map((form) => `(?<!\\d)${form}(?!\\d)${TIME}`);
+].map((form) => `(?<!\\d)(?<all>${form}(?!\\d)${TIME})`);
 let patterns: RegExp[] | undefined;
 
 /** ISO 8601: a day, a time with no zone as it was written, or a moment in UTC. The machine's zone plays no part. */
@@ -56,7 +56,9 @@ function fromParts(parts: Record<string, string | undefined>): string | null {
     number("second"),
     Math.floor(number("fraction") * 1000 + 1e-6),
   );
-  if (!parts.sign && !parts.zone) return toIso(time, parts.hour ? "local" : "day");
+  // In prose, `10:00-11:00` is a span of time, not an offset.
+  const isSpan = parts.sign === "-" && !parts.iso && !parts.second && /\d ?-\d\d:\d\d$/.test(parts.all ?? "");
+  if (isSpan || (!parts.sign && !parts.zone)) return toIso(time, parts.hour ? "local" : "day");
   const offset = parts.zone
     ? (ZONES[parts.zone.toLowerCase()] ?? 0) * 60
     : (number("hours") * 60 + number("minutes")) * (parts.sign === "-" ? -1 : 1);

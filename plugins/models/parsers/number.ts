@@ -1,8 +1,8 @@
 /** Digits with any separators. A space or an apostrophe only counts before a group of three. */
 const NUMBER = /(?:(?<![\p{L}\d.,])[.,])?\d+(?:[.,]\d+|(?<!\d{4}|[.,]\d+)[\s'’]\d{3}(?!\d))*/gu;
-/** A dash that follows a letter or a digit is a hyphen. */
-const MINUS = /(?<![\p{L}\d])[-−](?:[A-Z]{0,2}\p{Sc} ?)?$/u;
 const CODES = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|CZK|kr|zł|Kč|Rs";
+/** A dash that follows a word or a digit is a hyphen. */
+const MINUS = new RegExp(`(?:(?<![\\p{L}\\d])|(?<=${CODES}))[-−](?:(?:[A-Z]{0,2}\\p{Sc}|${CODES}) ?)?$`, "u");
 const CURRENCY_BEFORE = new RegExp(`(?:\\p{Sc}|(?<!\\p{L})(?:${CODES})\\.?) ?[-−]?$`, "u");
 const CURRENCY_AFTER = new RegExp(`^(?:,-)? ?(?:\\p{Sc}(?!\\d)|(?:${CODES})(?!\\p{L}))`, "u");
 
