@@ -6,6 +6,7 @@ export const MAX_MESSAGE_MB = 64;
 const HIGH_WATER = 2 ** 20;
 /** What a waiting message costs beyond its data. */
 const OVERHEAD = 200;
+const LAST_TURN_MS = 20;
 
 const CLOSE_NAMES: Record<number, string> = {
   1000: "normal closure",
@@ -79,7 +80,11 @@ export class Link {
   /** Waits for a message, the end or `interrupt`. False when the time ran out first. */
   wait(milliseconds: number): Promise<boolean> {
     return new Promise((resolve) => {
-      const timer = milliseconds < 2 ** 31 ? setTimeout(() => resolve(false), milliseconds) : undefined;
+      // A blocked pipe stops the whole process, so the socket gets one more turn before it counts as quiet.
+      const lastTurn = (): void => {
+        timer = setTimeout(() => resolve(false), LAST_TURN_MS);
+      };
+      let timer = milliseconds < 2 ** 31 ? setTimeout(lastTurn, milliseconds) : undefined;
       this.wake = () => {
         clearTimeout(timer);
         resolve(true);
