@@ -39,6 +39,8 @@ export class Call {
     };
     stream.once("end", finish).once("close", finish);
     stream.once("trailers", (trailers) => {
+      // The server was in time, however long a slow reader now takes.
+      clearTimeout(this.timer);
       this.status ??= statusOf(pairsOf(trailers));
     });
     this.answered = new Promise((resolve) => {

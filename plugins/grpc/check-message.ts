@@ -25,7 +25,7 @@ export function checkMessage(type: Type, value: unknown, find: Find, path: strin
   if (SPECIAL.test(name)) return value;
 
   const entries = Object.entries(value).map(([key, item]) => {
-    const field = type.fieldsArray.find((each) => [each.resolve().jsonName, each.protoName].includes(key));
+    const field = type.fieldsArray.find((each) => keysOf(each).includes(key));
     if (field) return [key, checkField(field, item, find, [...path, key])];
     // An extension is written as [its.full.name].
     if (key.startsWith("[")) return [key, item];
@@ -34,7 +34,17 @@ export function checkMessage(type: Type, value: unknown, find: Find, path: strin
     );
     throw new UsageError(`${name} has no field "${key}"${where}`, { hint: suggest(key, known, "fields") });
   });
+  // The library would send a default in its place.
+  const absent = type.fieldsArray.find(
+    (each) => each.required && !keysOf(each).some((key) => Object.hasOwn(value, key)),
+  );
+  if (absent) throw new UsageError(`${name} needs the field "${absent.jsonName}"${where}`);
   return Object.fromEntries(entries);
+}
+
+function keysOf(field: Field): string[] {
+  field.resolve();
+  return [field.jsonName ?? field.name, field.protoName ?? field.name];
 }
 
 function exact(value: unknown): unknown {
@@ -45,6 +55,8 @@ function checkField(field: Field, value: unknown, find: Find, path: string[]): u
   const { resolvedType: type } = field;
   const one = (item: unknown): unknown => {
     if (type instanceof Type) return checkMessage(type, item, find, path);
+    if (field.type === "bytes" && typeof item === "string" && !/^[\w+/-]*={0,2}$/.test(item))
+      throw new UsageError(`bytes must be written in base64 (at ${path.join(".")})`);
     if (!(type instanceof Enum) || typeof item !== "string" || Object.hasOwn(type.values, item))
       return exact(item);
     throw new UsageError(`${nameOf(type)} has no value "${item}" (at ${path.join(".")})`, {

@@ -74,7 +74,8 @@ function describe(symbol: Symbolic): Description {
 }
 
 function fieldLines(field: Field): string[] {
-  const { partOf } = field;
+  const { partOf, declaringField: extension } = field;
+  if (extension) return [`// extended by ${nameOf(extension.parent)}.${extension.protoName} = ${field.id}`];
   // `optional` is stored as a oneof of one field, named with an underscore.
   if (!partOf || partOf.name.startsWith("_")) return [fieldLine(field, partOf ? "optional " : "")];
   if (partOf.fieldsArray[0] !== field) return [];

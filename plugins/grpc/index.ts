@@ -4,6 +4,10 @@ const grpc: Protocol = async (request, context) => (await import("./invoke.ts"))
 
 export default definePlugin({
   name: "grpc",
+  // Every call is a POST, with or without a body, and auth may sign the method.
+  preRequest(request) {
+    if (/^grpcs?:$/.test(request.url.protocol)) request.method = "POST";
+  },
   protocols: { grpc, grpcs: grpc },
   commands: {
     grpc: {

@@ -41,7 +41,8 @@ export async function outgoing(
     for (const json of messagesIn(text, method)) messages.push(await encode(json));
     return messages;
   } catch (error) {
-    if (error instanceof HailError) error.position ??= spec.locate("json" in spec.written ? "json" : "body");
+    if (error instanceof HailError && !context.flags.has("body"))
+      error.position ??= spec.locate("json" in spec.written ? "json" : "body");
     throw error;
   }
 }

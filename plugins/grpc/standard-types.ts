@@ -22,7 +22,10 @@ message ErrorInfo { string reason = 1; string domain = 2; map<string, string> me
 message RetryInfo { google.protobuf.Duration retry_delay = 1; }
 message DebugInfo { repeated string stack_entries = 1; string detail = 2; }
 message QuotaFailure {
-  message Violation { string subject = 1; string description = 2; }
+  message Violation {
+    string subject = 1; string description = 2; string api_service = 3; string quota_metric = 4; string quota_id = 5;
+    map<string, string> quota_dimensions = 6; int64 quota_value = 7; optional int64 future_quota_value = 8;
+  }
   repeated Violation violations = 1;
 }
 message PreconditionFailure {

@@ -75,6 +75,7 @@ describe("ProtoJSON", () => {
     ["Echo", { state: "SHIPED" }, 'did you mean "SHIPPED"?'],
     ["Echo", { dueAt: "tomorrow" }, 'invalid timestamp: "tomorrow"'],
     ["Echo", { attachment: { "@type": "x/no.Such" } }, 'unknown type "x/no.Such"'],
+    ["Echo", { token: "!!" }, "base64 (at token)"],
     ["Echo", [{}], "Echo takes one message"],
     ["Echo", "{oops", "not valid JSON"],
     ["Ecko", {}, 'shop.Orders has no method "Ecko"; did you mean "Echo"?'],
@@ -304,6 +305,19 @@ describe("schemas", () => {
       code: 2,
       stderr: expect.stringMatching(message),
     });
+  });
+
+  test("a required field may not be left out", async () => {
+    const work = project({
+      "a.proto": `syntax = "proto2"; package shop; message N { required string the_text = 1; }
+        service Orders { rpc Chat(N) returns (N); }`,
+      "a.toml": `url = "${url("Chat")}"\nproto = "a.proto"`,
+    });
+    expect(await work.run(["run", "a.toml"])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('needs the field "theText"'),
+    });
+    expect((await work.run(["run", "a.toml", "-b", '{"the_text":"a"}'])).json()).toEqual({ theText: "A" });
   });
 
   test("an import that only options need may be missing", async () => {
