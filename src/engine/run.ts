@@ -1,6 +1,7 @@
 import type { RunOptions } from "../api/app.ts";
 import { CancelledError, RequestError, toHailError } from "../api/errors.ts";
 import type { Exchange, RunEvent } from "../api/events.ts";
+import { Response } from "../api/response.ts";
 import type { RequestSpec } from "../api/spec.ts";
 import { Call, unansweredError } from "./call.ts";
 import { effectiveSpec, profilesFor } from "./effective.ts";
@@ -53,8 +54,23 @@ export async function loadWorkspacePlugins(run: RunState): Promise<void> {
   host.assertHealthy();
 }
 
+/** A response's stream, even when it has ended, holds on to all the state of its request. */
+function headOf({
+  request,
+  status,
+  statusText,
+  httpVersion,
+  headers,
+  timings,
+  trailers,
+  held,
+}: Response): Response {
+  const head = new Response({ request, status, statusText, httpVersion, headers, timings });
+  return Object.assign(head, { trailers, held });
+}
+
 class Run {
-  private readonly requested: Set<string>;
+  private readonly requested: Map<string, RequestSpec>;
   private readonly done = new Map<string, Exchange>();
   private readonly running: RequestSpec[] = [];
   private readonly holding: Exchange[] = [];
@@ -64,7 +80,7 @@ class Run {
     private readonly state: RunState,
     private readonly specs: RequestSpec[],
   ) {
-    this.requested = new Set(specs.map((spec) => spec.id));
+    this.requested = new Map(specs.map((spec) => [spec.id, spec]));
     state.exchangeOf = (from, name) => this.exchangeOf(from, name);
   }
 
@@ -145,7 +161,7 @@ class Run {
 
   private keep(exchange: Exchange): void {
     // A copy, so that letting go of its body does not take it from a reader who kept the exchange.
-    const copy = { ...exchange };
+    const copy = { ...exchange, response: exchange.response && headOf(exchange.response) };
     this.done.set(exchange.spec.id, copy);
     this.holding.push(copy);
     this.heldBytes += copy.size;
@@ -159,7 +175,7 @@ class Run {
   private async exchangeOf(from: RequestSpec, name: string): Promise<Exchange | undefined> {
     const { services, profile } = this.state;
     const found = await findRequests(services, from, name);
-    const specs = found.map((spec) => this.specs.find(({ id }) => id === spec.id) ?? spec);
+    const specs = found.map((spec) => this.requested.get(spec.id) ?? spec);
     let last: Exchange | undefined;
     for (const step of await planSteps(services, specs, profile)) last = await this.take(step);
     return last;

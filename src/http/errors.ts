@@ -80,6 +80,11 @@ function explain(text: string, where: string): [message: string, hint: string] |
       `the TLS handshake with ${where} failed`,
       "check that it speaks TLS, and whether it needs a client certificate",
     ],
+    [
+      /NO_APPLICATION_PROTOCOL/,
+      `${where} does not speak this version of HTTP`,
+      "check the port and httpVersion",
+    ],
     [/ECONNRESET|EPIPE/, `the connection was reset by ${where}`, "try again, or look at the server's log"],
   ];
   const found = causes.find(([pattern]) => pattern.test(text));
