@@ -2,7 +2,7 @@ import { Database } from "bun:sqlite";
 import { describe, expect, test } from "bun:test";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Project, project } from "../support/hail.ts";
+import { BINARY, type Project, project } from "../support/hail.ts";
 import { formsOf, notesApi, PASSWORD, reply, request, TOKEN } from "../support/notes-api.ts";
 import { recorder } from "../support/recorder.ts";
 
@@ -268,6 +268,20 @@ describe("the store", () => {
     expect([code, stdout]).toEqual([0, "ok"]);
     expect(stderr).toMatch(new RegExp(`^warning: history is not available.*${reason}.*\n$`));
     expect(db.query("SELECT count(*) FROM runs").values()).toEqual([[1]]);
+  });
+
+  test("only warns when there is no room, and keeps what it had", async () => {
+    using server = await recorder(({ target }) => ({
+      body: target === "/big" ? Buffer.alloc(1e6, "x") : "ok",
+    }));
+    const work = project();
+    await work.run([server.url]);
+    const script = `trap "" XFSZ; ulimit -f 200; exec "$0" ${server.url}/big`;
+    const child = Bun.spawn(["sh", "-c", script, BINARY], { cwd: work.dir, env: work.env, stderr: "pipe" });
+    const [stdout, stderr] = await Promise.all([child.stdout.text(), child.stderr.text()]);
+    expect([await child.exited, stdout.length]).toEqual([0, 1e6]);
+    expect(stderr).toStartWith("warning: history is not available");
+    expect(await listed(work)).toHaveLength(1);
   });
 
   test("keeps the first 5 MB of a body, and says so", async () => {
