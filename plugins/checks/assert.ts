@@ -14,18 +14,13 @@ const FIELDS: Record<string, (subject: Subject) => unknown> = {
   status: ({ response }) => response.status,
   headers: ({ response }) => response.headers.toJSON(),
   trailers: ({ response }) => response.trailers.toJSON(),
-  body: ({ body }) => (isJsonBody(body) ? body.json() : body.text() || null),
+  body: ({ body }) => (body.claimsJson && body.isJson ? body.json() : body.text() || null),
   text: ({ body }) => body.text(),
   duration: ({ exchange }) => Math.round(exchange.duration * 100) / 100,
   size: ({ exchange }) => exchange.size,
   events: ({ events }) => events ?? [],
 };
 const NAMES = Object.keys(FIELDS);
-
-/** The plain text `42` stays text, but many servers label JSON wrongly. */
-function isJsonBody(body: Content): boolean {
-  return (body.mediaType.includes("json") || /^\s*[[{]/.test(body.text())) && body.isJson;
-}
 
 /** JMESPath's own idea of truth, in which 0 is true. */
 function holds(result: unknown): boolean {
@@ -60,13 +55,12 @@ export async function assertionRule(context: Context, expression: string, index:
     at,
     coversStatus: query.reads ? reads.includes("status") : /(?<![.\w'"])status\b/.test(expression),
     needsBody: reads.includes("body") || reads.includes("text"),
-    needsEvents: reads.includes("events"),
     async judge(subject) {
       const input = Content.of(Object.fromEntries(reads.map((name) => [name, FIELDS[name]?.(subject)])));
       const result = await query.run(input, context);
       if (holds(result)) return undefined;
       const why = query.explain?.(input) ?? `it gave ${shorten(stringifyJson(result))}`;
-      const surprise = /\bbody\s*[.[]/.test(expression) && !isJsonBody(subject.body);
+      const surprise = /\bbody\s*[.[]/.test(expression) && !(subject.body.claimsJson && subject.body.isJson);
       return surprise ? `${why}\nthere is no JSON to read: ${describeBody(subject.body)}` : why;
     },
   };

@@ -1,20 +1,9 @@
-import {
-  Content,
-  type Context,
-  definePlugin,
-  HeaderList,
-  messageOf,
-  type RequestSpec,
-  type Response,
-} from "hail/plugin";
+import { Content, type Context, definePlugin, HeaderList, messageOf, type Response } from "hail/plugin";
 import { assertionRule } from "./assert.ts";
 import { collectEvents } from "./events.ts";
 import { expectedRules } from "./expected.ts";
 import { extractValues } from "./extract.ts";
 import { compileAt, isJmesPath, type Rule, readsHeadOnly, type Subject } from "./rule.ts";
-
-/** Rules made before the request was sent, by its spec, which is made anew each time that it runs. */
-const prepared = new WeakMap<RequestSpec, Rule[]>();
 
 async function rulesOf(context: Context): Promise<Rule[]> {
   const { assert = [], schema } = context.spec;
@@ -42,7 +31,7 @@ async function prepare(context: Context): Promise<void> {
     expectedBodyFields,
   } = spec;
   if (!mustWait(assert, expectedBodyExact, expectedBodyContains, expectedBodyPattern, expectedBodyFields))
-    return void prepared.set(spec, await rulesOf(context));
+    return void (await rulesOf(context));
   for (const [index, expression] of assert.entries())
     if (!mustWait(expression)) await assertionRule(context, expression, index);
 }
@@ -80,16 +69,16 @@ async function inspect(response: Response, context: Context): Promise<void> {
   const extracts = Object.values(spec.extract ?? {});
   const expressions = [...extracts, ...(spec.assert ?? [])];
   const isLive = response.streaming && !response.held;
-  let rules = prepared.get(spec);
+  let rules: Rule[] | undefined;
   if (!isLive) {
     if (!extracts.every(readsHeadOnly)) await response.content();
     if (extracts.length > 0) await extractValues(context, withHead(response.held, response, extracts));
-    rules ??= await rulesOf(context);
+    rules = await rulesOf(context);
     // Otherwise the body goes on streaming, so a check on a download's status costs no memory.
     if (rules.some((rule) => rule.needsBody)) await response.content();
   }
   const wantsEvents =
-    isLive && (extracts.some(isJmesPath) || (rules?.some((rule) => rule.needsEvents) ?? true));
+    isLive && (extracts.some(isJmesPath) || (spec.assert ?? []).some((each) => /\bevents\b/.test(each)));
   const events = wantsEvents ? collectEvents(response) : undefined;
   context.onEnd(async (exchange) => {
     const body = withHead(exchange.body, response, expressions);

@@ -24,7 +24,6 @@ export interface Rule extends Pick<Check, "expression" | "coversStatus"> {
   /** Its key in the request. A position is looked up only for a failure. */
   at: KeyPath;
   needsBody: boolean;
-  needsEvents?: boolean;
   /** Why it does not hold, or undefined when it does. */
   judge(subject: Subject): string | undefined | Promise<string | undefined>;
 }

@@ -142,7 +142,7 @@ async function confirmTarget(
   app: App,
 ): Promise<void> {
   const { request } = await app.preview(spec, again);
-  if (!request || app.flags.has("body")) return;
+  if (!request) return;
   const [then, now] = [`${record.method} ${record.url}`, `${request.method} ${request.href}`];
   // Auth may add a parameter, and a placeholder has no value until the request runs.
   const open = now.replace(/\{\{.*?\}\}|%7B%7B.*?%7D%7D/g, MASK);

@@ -21,11 +21,9 @@ export async function showRun(record: HistoryRecord, app: App): Promise<void> {
   const body = (content: Content): string[] => {
     if (content.bytes.length === 0) return [];
     if (content.isBinary) return ["", dim(`(${formatSize(content.bytes.length)} of binary data)`)];
-    const text = printable(isJsonBody(content) ? indentJson(content.text()) : content.text());
-    return [
-      "",
-      (isJsonBody(content) && app.stdout.color ? indentJson(text, { color: true }) : text).trimEnd(),
-    ];
+    const isJson = content.claimsJson && content.isJson;
+    const text = printable(isJson ? indentJson(content.text()) : content.text());
+    return ["", (isJson && app.stdout.color ? indentJson(text, { color: true }) : text).trimEnd()];
   };
   const { id, time, file, name, profile, status, checks, error } = record;
   const about = [
@@ -62,10 +60,6 @@ export async function showRun(record: HistoryRecord, app: App): Promise<void> {
   app.write(`${lines.join("\n")}\n`);
 }
 
-function isJsonBody(content: Content): boolean {
-  return (content.mediaType.includes("json") || /^\s*[[{]/.test(content.text())) && content.isJson;
-}
-
 /** The keys of `hail run -o json`, and the entry's own. */
 async function printRecord(record: HistoryRecord, app: App): Promise<void> {
   const { method, url, request, statusText, headers, body, truncated, timings, checks, error } = record;
@@ -83,7 +77,8 @@ async function printRecord(record: HistoryRecord, app: App): Promise<void> {
     assertions: checks,
     error,
   };
-  if (body.isBinary || !isJsonBody(body)) return void (await app.print({ ...data, ...asText(body) }));
+  if (body.isBinary || !body.claimsJson || !body.isJson)
+    return void (await app.print({ ...data, ...asText(body) }));
   if (app.settings.output !== "json") return void (await app.print({ ...data, body: body.json() }));
   // JSON stays the text that it was, so that its digits, order and duplicate keys do.
   const text = indentJson(`${JSON.stringify(data).slice(0, -1)},"body":${body.text()}}`);

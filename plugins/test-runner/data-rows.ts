@@ -27,6 +27,14 @@ export async function readRows(
   const rows = isJson ? jsonRows(source) : (await import("./csv.ts")).csvRows(source, used, warn);
   if (rows.length === 0) throw new UsageError(`${name} has no rows of data`);
   const columns = [...new Set(rows.flatMap(Object.keys))];
+  for (const column of columns.filter((each) => !used.has(each))) {
+    const meant = [...used].find((each) => each.toLowerCase() === column.toLowerCase());
+    // Otherwise every row could run with the file's own value, and pass.
+    if (meant && !columns.includes(meant)) {
+      const hint = "names match in exact case, so rename one of them";
+      throw new UsageError(`${name} has a column "${column}", but the requests use {{${meant}}}`, { hint });
+    }
+  }
   if (used.size > 0 && !columns.some((column) => used.has(column)))
     warn({ message: `no request names a column of ${name}`, hint: `its columns are ${columns.join(", ")}` });
   return rows;

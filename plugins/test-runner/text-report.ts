@@ -9,6 +9,7 @@ import {
 import { ProgressLine } from "./progress.ts";
 import { type Group, isFailure, maskProblem, type Result, tally, titleOf } from "./result.ts";
 
+const FLUSH_MS = 50;
 const MARKS = {
   passed: ["✓", "green"],
   failed: ["✗", "red"],
@@ -23,6 +24,7 @@ export class TextReport {
   private readonly warned = new Set<string>();
   private counts = { total: 0, done: 0, failed: 0 };
   private current = "";
+  private unwritten = "";
 
   constructor(
     private readonly app: App,
@@ -43,13 +45,14 @@ export class TextReport {
   }
 
   stop(): void {
+    this.flush();
     this.progress.stop();
     this.warned.clear();
   }
 
   readonly pause = (paused: boolean): void => {
     this.progress.paused = paused;
-    this.progress.clear();
+    this.flush();
   };
 
   running(name: string): void {
@@ -69,7 +72,7 @@ export class TextReport {
   }
 
   say(text: string): void {
-    this.progress.clear();
+    this.flush();
     this.app.stderr.write(`${printable(this.app.secrets.mask(text))}\n`);
   }
 
@@ -97,6 +100,7 @@ export class TextReport {
     this.write(
       `\n${parts.join(", ")}  ${dim(`${files} file${files === 1 ? "" : "s"} in ${formatDuration(milliseconds)}`)}\n`,
     );
+    this.flush();
   }
 
   private heading(group: Group): string {
@@ -118,9 +122,17 @@ export class TextReport {
     return printable(this.app.secrets.mask(text)).replace(/\s+/g, " ");
   }
 
+  /** A write for each line would take as long as a quick request does. */
   private write(text: string): void {
+    if (!this.unwritten) setTimeout(() => this.flush(), FLUSH_MS).unref();
+    this.unwritten += text;
+  }
+
+  private flush(): void {
+    const text = this.unwritten;
+    this.unwritten = "";
     this.progress.clear();
-    this.app.write(text);
+    if (text) this.app.write(text);
   }
 }
 

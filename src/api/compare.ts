@@ -49,15 +49,10 @@ export function compareContent(
     };
   }
   const structural =
-    isJsonBody(left) && isJsonBody(right) && compareJson(left.text(), right.text(), options.ignore ?? []);
+    left.claimsJson && right.claimsJson && compareJson(left.text(), right.text(), options.ignore ?? []);
   if (structural) return structural;
   const same = left.charset === right.charset ? sameBytes() : left.text() === right.text();
   return { kind: "text", same, changes: [], rows: () => textRows(left.text(), right.text()) };
-}
-
-/** The plain texts `1.0` and `1.00` differ. */
-function isJsonBody(content: Content): boolean {
-  return content.mediaType.includes("json") || /^\s*[[{]/.test(content.text());
 }
 
 function digest({ bytes }: Content): string {

@@ -73,7 +73,8 @@ describe("results", () => {
   });
 
   test("a closed pipe does not turn a failure into success", async () => {
-    using server = await recorder(() => ({ status: 500 }));
+    // Only the first request is answered, so the closed pipe is what ends the run.
+    using server = await recorder(() => (server.seen.length === 1 ? { status: 500 } : undefined));
     const { dir, env, read } = project({ "api.toml": request("A", server.url).repeat(3) });
     const script =
       '{ while ! [ -e closed ]; do sleep 0.01; done; "$0" test --junit r.xml; echo $? >code; } | { exec <&-; touch closed; }';

@@ -51,6 +51,7 @@ test.each([
   ["rows.csv", 'id,name\n1,"open\n2,b\n', "quoted value", 2],
   ["rows.csv", "id,id\n1,2\n", 'two columns are named "id"', 1],
   ["rows.csv", "id,name\n,\n", "no rows of data", undefined],
+  ["rows.csv", "ID,name\n1,a\n", 'a column "ID", but the requests use {{id}}', undefined],
   ["rows.xlsx", "PK", "not a text file", undefined],
   ["rows.json", "[1]", "is not an object", undefined],
   ["rows.json", '[{"id":}]', "is not JSON", undefined],
