@@ -178,9 +178,11 @@ describe("HTTP streams", () => {
           if (!response.write(thousand)) await once(response, "drain");
         response.end();
       });
-      const { lines, megabytes } = await throughSlowPipe(project(), [server.url]);
-      expect(lines).toBe(2_000_000);
-      expect(megabytes).toBeWithin(1, 200);
+      const [raw, filtered] = await Promise.all(
+        [[], ["-q", "n"]].map((flags) => throughSlowPipe(project(), [server.url, ...flags])),
+      );
+      expect([raw.lines, filtered.lines]).toEqual([2_000_000, 1_000_000]);
+      for (const { megabytes } of [raw, filtered]) expect(megabytes).toBeWithin(1, 200);
     },
     120_000,
   );
