@@ -46,7 +46,11 @@ export async function chooseRenderer(
 
 /** Shows a selection, or with none the workspace, and returns the exit code. */
 export async function render(app: CoreApp, selection: RequestSpec[], options: RunOptions): Promise<number> {
-  const renderer = await chooseRenderer(app, selection.length > 0 ? selection : undefined);
+  const chosen = await chooseRenderer(app, selection.length > 0 ? selection : undefined);
+  // An interactive renderer starts its own runs, and would use the active profile in place of the one asked for.
+  const plain =
+    chosen.interactive && Object.keys(options).length > 0 && (await app.services.host.renderer("plain"));
+  const renderer = plain || chosen;
   if (selection.length === 0 && !renderer.interactive)
     return (await import("./commands/list.ts")).listRequests(app);
   let worst = 0;
