@@ -8,6 +8,8 @@ export interface Callback extends AsyncDisposable {
   /** The redirect URL, with the port that is being listened on. */
   url: string;
   code: Promise<string>;
+  /** Gives a local URL that leads to this one, and is short enough to copy from a narrow pane. */
+  shorten(target: URL): string;
 }
 
 /** Listens on loopback for the browser to come back. With no port in the URL, a free one is taken. */
@@ -18,8 +20,11 @@ export function listenForCode(written: string | undefined, state: string, contex
     throw optionError(context, "redirectUrl", `cannot listen at ${written}`, hint);
   }
   const { promise: code, resolve, reject } = Promise.withResolvers<string>();
+  const shortcuts = new Map<string, string>();
   const fetch = (request: Request): Response => {
     const { pathname, searchParams: query } = URL.parse(request.url) ?? url;
+    const target = shortcuts.get(pathname);
+    if (target) return Response.redirect(target);
     if (pathname !== url.pathname || !(query.has("code") || query.has("error")))
       return page(404, "Not found.");
     const problem = problemIn(query, state);
@@ -57,6 +62,12 @@ export function listenForCode(written: string | undefined, state: string, contex
     // Servers compare it with the registered URL letter by letter.
     url: written && wantedPort ? written : url.href,
     code,
+    shorten(target) {
+      // It gives away the state, so other users of this machine must not be able to guess it.
+      const path = `/${crypto.randomUUID().slice(-12)}`;
+      shortcuts.set(path, target.href);
+      return url.origin + path;
+    },
     async [Symbol.asyncDispose]() {
       // The browser gets a moment to receive its page, but an idle connection is not waited for.
       await Promise.race([Promise.all(servers.map((server) => server.stop())), Bun.sleep(200)]);

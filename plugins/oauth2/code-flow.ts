@@ -24,7 +24,8 @@ export async function codeFlow(client: LocatedClient, context: Context): Promise
     code_challenge_method: "S256",
   });
   for (const [name, value] of query) url.searchParams.set(name, value);
-  context.notice(`To log in, open this in a browser:\n${url.href}`);
+  context.notice(`To log in, open ${url.href}`);
+  context.notice(`The same, for short: ${callback.shorten(url)}`);
   openBrowser(url, context);
 
   const code = await awaitLogin(client, context, () => callback.code);

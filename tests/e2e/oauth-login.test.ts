@@ -9,7 +9,7 @@ import { terminal } from "../support/terminal.ts";
 const RUN = ["run", "api.toml"];
 const NO_BROWSER = { env: { BROWSER: "none" } };
 const echo = () => recorder((seen) => ({ body: seen.header("authorization") }));
-const printedUrl = (stderr: string) => new URL(/^http\S+/m.exec(stderr)?.[0] ?? "");
+const printedUrl = (stderr: string) => new URL(/http\S+/.exec(stderr)?.[0] ?? "");
 
 describe("authorization_code", () => {
   const login = (api: { url: string }, issuer: string, keys = {}) =>
@@ -68,6 +68,17 @@ describe("authorization_code", () => {
       const result = await login(api, idp.url, keys).run(RUN, NO_BROWSER);
       expect([result.code, result.stderr]).toEqual([code, expect.stringContaining(message)]);
     }
+  });
+
+  test("works in the TUI, through the short link", async () => {
+    await using idp = await provider();
+    using api = await echo();
+    using screen = terminal(login(api, idp.url), [], NO_BROWSER);
+    await screen.see("to send this request");
+    screen.type("r");
+    const link = /for short: (http\S+\/[\da-f]{12})/;
+    expect(await (await fetch(link.exec(await screen.see(link))?.[1] ?? "")).text()).toContain("logged in");
+    await screen.see("Bearer token-1");
   });
 
   test("stops waiting on Ctrl+C", async () => {

@@ -2,6 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { project } from "../support/hail.ts";
 import { recorder } from "../support/recorder.ts";
 import { freePort } from "../support/servers.ts";
+import { terminal } from "../support/terminal.ts";
 
 /** `top` is line 2, and `keys` is line 5. */
 const plugin = (keys: string, top = "") =>
@@ -115,6 +116,31 @@ test("console.log stays out of the body, except from a renderer", async () => {
   const stderr = expect.stringMatching(/^loaded\nhook 1\n.*cell/s);
   expect(await run(server.url, code)).toMatchObject({ stdout: "ok", stderr });
   expect(await run(server.url, code, ["--renderer", "loud"])).toMatchObject({ stdout: "shown\n", stderr });
+});
+
+test("in the TUI, a workspace plugin's output and crashes go to the log, and the screen stays whole", async () => {
+  using server = await recorder(() => ({ body: "the answer" }));
+  const hook = `preRequest() {
+    if (calls++ === 0) throw new Error("boom");
+    console.log("\\x1b[2Jchatter");
+    setTimeout(() => { throw new Error("stray") });
+  }`;
+  const work = project({
+    "hail.toml": 'plugins = ["p.ts"]',
+    "p.ts": plugin(hook, "let calls = 0;"),
+    "api.toml": `url = "${server.url}"`,
+  });
+  using screen = terminal(work, ["--trust"]);
+  await screen.see("to send this request");
+  screen.type("r");
+  await screen.see('plugin "mine" failed in preRequest: boom');
+  screen.type("r");
+  await screen.see("the answer");
+  await screen.see("stray");
+  screen.type("!");
+  await screen.see('plugin "mine" failed in preRequest: stray');
+  expect(await screen.see("␛[2Jchatter")).toStartWith("╭");
+  expect(screen.raw()).not.toContain("\x1b[2Jchatter");
 });
 
 test("-v lists the plugins that touched the request", async () => {
