@@ -8,6 +8,7 @@ name = "Login"
 method = "POST"
 url = "{{BASE_URL}}/login"
 auth = { type = "none" }
+dependsOn = []
 json = { user = "demo", password = "{{PASSWORD}}" }
 extract = { token = "token" }
 assert = ["status == 200"]

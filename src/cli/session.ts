@@ -10,11 +10,14 @@ import { DescriptorOutput, isTerminal } from "./stdio.ts";
 
 const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143, SIGHUP: 129 };
 const GRACE_MS = 1500;
+/** A wrapper may pass on a signal that its whole process group got, so a quick repeat is the same one. */
+const ECHO_MS = 200;
 
 /** What belongs to the process, whichever workspaces it opens: the terminal, signals, secrets and stores. */
 export class Session {
   private readonly controller = new AbortController();
   private listens = false;
+  private signalledAt = 0;
   readonly stdout = new DescriptorOutput(1, () => this.controller.abort(new CancelledError()));
   readonly stderr = new DescriptorOutput(2);
   readonly folders = userFolders();
@@ -73,7 +76,9 @@ export class Session {
   }
 
   private stop(code: number): void {
-    if (this.signalCode) process.exit(code);
+    if (this.signalCode && performance.now() - this.signalledAt > ECHO_MS) process.exit(code);
+    if (this.signalCode) return;
+    this.signalledAt = performance.now();
     this.signalCode = code;
     this.controller.abort(new CancelledError());
     setTimeout(() => process.exit(code), GRACE_MS);
