@@ -1,4 +1,4 @@
-import { Content, parseJson } from "hail/plugin";
+import { Content } from "hail/plugin";
 import { Host } from "../../../src/host/host.ts";
 
 export const host = new Host();
@@ -6,10 +6,6 @@ export const host = new Host();
 /** Runs an expression on a value, with every built-in function at hand. */
 export async function search(expression: string, data: unknown = {}) {
   return (await host.query(expression)).run(Content.of(data));
-}
-
-export function searchText(expression: string, json: string) {
-  return search(expression, parseJson(json));
 }
 
 /** The error that an expression gives, with its kind. */
