@@ -1,9 +1,12 @@
-import { Content, type Context, definePlugin, HeaderList, messageOf, type Response } from "hail/plugin";
+import { Content, type Context, definePlugin, messageOf, type Response } from "hail/plugin";
 import { assertionRule } from "./assert.ts";
 import { collectEvents } from "./events.ts";
 import { expectedRules } from "./expected.ts";
 import { extractValues } from "./extract.ts";
 import { compileAt, isJmesPath, type Rule, readsHeadOnly, type Subject } from "./rule.ts";
+
+/** Judging only the start of a body could pass what the rest would fail. */
+const CUT_SHORT = "only the first 5 MB of a stream's body are kept; check its events, or turn streaming off";
 
 async function rulesOf(context: Context): Promise<Rule[]> {
   const { assert = [], schema } = context.spec;
@@ -36,25 +39,19 @@ async function prepare(context: Context): Promise<void> {
     if (!mustWait(expression)) await assertionRule(context, expression, index);
 }
 
-/** A login often sets its cookie on a redirect, so `cookie:` is shown those of earlier hops too. */
-function withHead(body: Content | undefined, response: Response, expressions: string[]): Content {
-  const earlier = response.hops.flatMap((hop) => hop.headers.getAll("Set-Cookie"));
-  if (body?.origin.headers && !(earlier.length > 0 && expressions.some(readsHeadOnly))) return body;
-  const headers = new HeaderList([
-    ...earlier.map((value) => ["Set-Cookie", value] as const),
-    ...response.headers,
-  ]);
-  const origin = { url: response.request.url, headers };
+/** `header:` and `cookie:` read the head, even when the body is not held or a plugin has replaced it. */
+function withHead(body: Content | undefined, { origin }: Response): Content {
+  if (body?.origin.hops) return body;
   return body?.isValue
     ? Content.of(body.json(), origin)
     : new Content(body?.bytes ?? "", body?.contentType, origin);
 }
 
 async function judge(rules: Rule[], subject: Subject, context: Context): Promise<void> {
-  for (const { expression, coversStatus, at, judge } of rules) {
+  for (const { expression, coversStatus, at, needsBody, judge } of rules) {
     let message: string | undefined;
     try {
-      message = await judge(subject);
+      message = needsBody && subject.exchange.truncated ? CUT_SHORT : await judge(subject);
     } catch (error) {
       context.signal.throwIfAborted();
       message = messageOf(error);
@@ -67,12 +64,11 @@ async function judge(rules: Rule[], subject: Subject, context: Context): Promise
 async function inspect(response: Response, context: Context): Promise<void> {
   const { spec } = context;
   const extracts = Object.values(spec.extract ?? {});
-  const expressions = [...extracts, ...(spec.assert ?? [])];
   const isLive = response.streaming && !response.held;
   let rules: Rule[] | undefined;
   if (!isLive) {
     if (!extracts.every(readsHeadOnly)) await response.content();
-    if (extracts.length > 0) await extractValues(context, withHead(response.held, response, extracts));
+    if (extracts.length > 0) await extractValues(context, withHead(response.held, response));
     rules = await rulesOf(context);
     // Otherwise the body goes on streaming, so a check on a download's status costs no memory.
     if (rules.some((rule) => rule.needsBody)) await response.content();
@@ -81,7 +77,7 @@ async function inspect(response: Response, context: Context): Promise<void> {
     isLive && (extracts.some(isJmesPath) || (spec.assert ?? []).some((each) => /\bevents\b/.test(each)));
   const events = wantsEvents ? collectEvents(response) : undefined;
   context.onEnd(async (exchange) => {
-    const body = withHead(exchange.body, response, expressions);
+    const body = withHead(exchange.body, response);
     if (isLive) await extractValues(context, body, events);
     await judge(rules ?? (await rulesOf(context)), { exchange, response, body, events }, context);
   });

@@ -7,6 +7,7 @@ export default definePlugin({
       summary: "Run every request with its assertions, and report",
       usage: "[PATH…]",
       accepts: "requests",
+      usesPlugins: true,
       flags: [
         {
           name: "tag",

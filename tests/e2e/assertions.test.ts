@@ -90,6 +90,14 @@ describe("assert", () => {
     expect(await child.exited).toBe(0);
   });
 
+  test("does not pass on the start of a stream that was too long to keep", async () => {
+    using server = await recorder(() => ({ body: `${`${"x".repeat(1e5)}\n`.repeat(60)}error\n` }));
+    const keys = { streaming: true, assert: ["!contains(text, 'error')"] };
+    const { code, stdout } = await project({ "api.toml": request("A", server.url, keys) }).run(["test"]);
+    expect(stdout).toContain("only the first 5 MB");
+    expect(code).toBe(1);
+  });
+
   test("sees a stream's events, and extracts from them", async () => {
     using server = await recorder(() => ({
       headers: { "Content-Type": "text/event-stream" },
