@@ -60,7 +60,12 @@ export function resultOf(exchange: Exchange, secrets: Secrets, withHeaders: bool
   const { spec, request, response, checks, duration, error, outcome } = exchange;
   const name = exchange.requested ? spec.name : `${spec.name} (dependency)`;
   const place = { locate: spec.locate };
-  if (outcome === "skipped") return skippedResult(name, error?.message ?? "skipped", place);
+  if (outcome === "skipped")
+    return skippedResult(
+      name,
+      error?.message.replace(`"${spec.name}" was skipped: `, "") ?? "skipped",
+      place,
+    );
   const facts = {
     name,
     place,
