@@ -27,10 +27,12 @@ export async function runQuery(args: string[], app: App): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof NotJson) throw await error.locate();
-    if (!(error instanceof HailError && KINDS.some((kind) => error.message.startsWith(`${kind}:`))))
-      throw error;
+    if (!(error instanceof HailError)) throw error;
+    // `a:b` reads as a language's prefix, but is most often a slip in JMESPath.
+    const message = error.message.replace(/^unknown query language/, "syntax: $&");
+    if (!KINDS.some((kind) => message.startsWith(`${kind}:`))) throw error;
     // Scripts read the kind from the start of the line, as they do with other JMESPath tools.
-    app.stderr.write(formatDiagnostic(error).replace(/^error: /, ""));
+    app.stderr.write(formatDiagnostic({ ...error, message }).replace(/^error: /, ""));
     return error.exitCode;
   }
 }

@@ -83,7 +83,7 @@ export function bind(call: Call, definition: QueryFunction, args: readonly Argum
   const label = call.load ? `"${call.name}"` : `${call.name}()`;
 
   const mismatch = ({ types }: Parameter, index: number, value: unknown): HailError => {
-    const wanted = types.join(" or ").replaceAll("exact-", "");
+    const wanted = types.join(" or ").replaceAll("exact-", "").replace(/^any$/, "a value");
     const place = call.load || count === 1 ? "" : ` as argument ${index + 1}`;
     const hint = types.includes("expression") ? "write & before an expression to pass it: &name" : undefined;
     const message = `${label} needs ${wanted}${place} but got ${describeType(value)}`;

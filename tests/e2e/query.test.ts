@@ -48,6 +48,10 @@ test.each([
   });
 });
 
+test("an unknown prefix is a syntax error", async () => {
+  expect((await query(["a:b"], "{}")).stderr).toStartWith('syntax: unknown query language "a"');
+});
+
 test("each family of functions works in the binary, and big integers keep their digits", async () => {
   const expression = "[max(@), date_add('2024-01-31', 1, 'month'), _chunk(@, 1)[1], uuid('a') == uuid('a')]";
   const { stdout } = await query([expression], "[9007199254740993, 1]");
