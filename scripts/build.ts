@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { writePluginKit } from "./plugin-kit.ts";
+import { pluginTypes } from "./plugin-types.ts";
 
 export const ROOT: string = join(import.meta.dir, "..");
 
@@ -19,7 +20,7 @@ const FLAGS = [
 
 /** Compiles the binary. `extra` can name another platform's runtime. */
 export function build(outfile: string, extra: string[] = []): void {
-  writePluginKit();
+  writePluginKit(pluginTypes());
   const command = [process.execPath, "build", ...FLAGS, ...extra, "src/main.ts", "--outfile", outfile];
   const { exitCode, stderr } = Bun.spawnSync(command, { cwd: ROOT });
   if (exitCode !== 0) throw new Error(`the build failed:\n${stderr}`);

@@ -69,7 +69,11 @@ async function* inspect(app: CoreApp, written: RequestSpec): AsyncGenerator<Find
   const severity = app.services.host.pending("workspace").length > 0 ? "warning" : "error";
   const types = await app.plugins.names("auth");
   if (auth && !isOpen(auth.type) && !types.includes(auth.type)) {
-    const hint = didYouMean(auth.type, types) ?? "load the plugin that provides it with --plugin";
+    const hint =
+      didYouMean(auth.type, types) ??
+      (severity === "warning"
+        ? "a workspace plugin may provide it; hail check loads none"
+        : "load the plugin that provides it with --plugin");
     yield {
       severity,
       message: `unknown auth type "${auth.type}"`,
