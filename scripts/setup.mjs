@@ -13,7 +13,7 @@ if (!Object.entries({ ...dependencies, ...devDependencies }).every(isInstalled))
   // With only Bun on the machine, Bun runs this script in Node's place, and reads npm's lock file.
   const [command, ...args] = process.versions.bun
     ? [process.execPath, "install", "--no-save"]
-    : ["npm", "ci"];
+    : ["npm", "ci", "--include=dev"];
   const shell = process.platform === "win32" && command === "npm";
   process.exit(spawnSync(command, args, { stdio: "inherit", shell }).status ?? 1);
 }
