@@ -25,8 +25,8 @@ export async function readAny(source: SourceFile, app: App, warn: Warn): Promise
 
   const isData =
     /^\s*(\{\s*["}]|\/[/*][\s\S]*"(openapi|swagger|info|log)"\s*:)/.test(text) ||
-    /^["']?(openapi|swagger)["']?\s*:/m.test(text);
-  const data = isData ? tableOf(await readData(source, app)) : {};
+    /^[ {]*["']?(openapi|swagger)["']?\s*:\s*["']?\d/m.test(text);
+  const data = isData ? tableOf(await readData(source, app, warn)) : {};
   const isHar = Array.isArray(tableOf(data.log).entries);
   if (app.flags.has("grep") && !isHar)
     throw new UsageError(`--grep chooses the entries of a HAR file, and ${where} is not one`);

@@ -12,15 +12,14 @@ const OWNER_ONLY = 0o600;
  */
 export function moveCredentials(imported: Imported, folder: Folder, defined: string[], warn: Warn): Imported {
   const files = new Map<string, Map<string, string>>();
+  const added = new Map<string, string>();
   /** False when the file has another value by this name. */
   const store = (file: string, name: string, value: string): boolean => {
     const lines = files.get(file) ?? linesOf(folder.read(file).text);
     files.set(file, lines);
     const line = writeValue(value);
     if (lines.has(name)) return [line, `"${value}"`, `'${value}'`].includes(lines.get(name) ?? "");
-    // Ignored first, so that it is never there for git to find.
-    ignore(folder, file);
-    folder.append(file, `${name}=${line}\n`, OWNER_ONLY);
+    added.set(file, `${added.get(file) ?? ""}${name}=${line}\n`);
     lines.set(name, line);
     return true;
   };
@@ -29,8 +28,8 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
       const value = secretIn(name, variable, inAuth);
       if (value === undefined || /[\s=#]/.test(name)) return [[name, variable]];
       if (!store(file, name, value)) warn(`${file} already has another ${name}, which is kept`);
-      // With no value of its own it would hide the env file's, so the mark goes where that wins.
-      return isSecretName(name) || imported.shared ? [] : [[name, { secret: true }]];
+      // An env file cannot mark a value as secret, so the mark stays here.
+      return isSecretName(name) ? [] : [[name, { value: `{{env.${name}}}`, secret: true }]];
     });
     return Object.fromEntries(entries);
   };
@@ -44,9 +43,12 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
   ]);
   const inAuth = new Set<string>();
   const known = new Map<string, string>();
+  const counts = new Map<string, number>();
   const nameFor = (suggested: string, value: string): string => {
     const key = `${suggested} ${value}`;
-    for (let count = 1; !known.has(key); count++) {
+    while (!known.has(key)) {
+      const count = (counts.get(suggested) ?? 0) + 1;
+      counts.set(suggested, count);
       const name = count > 1 ? `${suggested}_${count}` : suggested;
       // The shell's variable of the same name would win, and be sent in its place.
       if (!used.has(name) && (process.env[name] ?? value) === value && store(ENV_FILE, name, value))
@@ -68,7 +70,7 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
   };
 
   const { shared, profiles = {} } = imported;
-  return {
+  const result: Imported = {
     ...imported,
     requests: imported.isSample
       ? imported.requests
@@ -82,6 +84,12 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
       ]),
     ),
   };
+  for (const [file, lines] of added) {
+    // Ignored first, so that it is never there for git to find.
+    ignore(folder, file);
+    folder.append(file, lines, OWNER_ONLY);
+  }
+  return result;
 }
 
 /** The variables that stand where a credential would, whatever they are called. */

@@ -23,11 +23,15 @@ export interface Imported {
   isSample?: boolean;
 }
 
-/** `name`, or the first of `name 2`, `name 3`… that is free in any letter case. It is then taken. */
-export function uniqueName(name: string, taken: Set<string>, joint = " "): string {
+/**
+ * `name`, or the first of `name 2`, `name 3`… that is free in any letter case.
+ * `taken` has each name in lower case, with the last number that was tried after it.
+ */
+export function uniqueName(name: string, taken: Map<string, number>, joint = " "): string {
   let unique = name;
-  for (let count = 2; taken.has(unique.toLowerCase()); count++) unique = `${name}${joint}${count}`;
-  taken.add(unique.toLowerCase());
+  let count = taken.get(name.toLowerCase()) ?? 1;
+  while (taken.has(unique.toLowerCase())) unique = `${name}${joint}${++count}`;
+  taken.set(unique.toLowerCase(), 1).set(name.toLowerCase(), count);
   return unique;
 }
 
@@ -49,7 +53,7 @@ export function slug(name: string): string {
       .normalize()
       .toLowerCase()
       .match(/[\p{L}\p{N}\p{M}]+/gu) ?? [];
-  return [...words.join("-")].slice(0, 60).join("").replace(/-$/, "");
+  return [...words.join("-")].slice(0, 50).join("").replace(/-$/, "");
 }
 
 /** Marks a request with the operation that it came from, which `--update` finds it by. */

@@ -23,7 +23,7 @@ const PATHS = [
 /** The requests of each group, by the relative path of its file. No name can lead out of the folder. */
 export function groupByFile({ name, requests }: Imported): Map<string, ImportedRequest[]> {
   const safe = (part: string): string => (slug(part) || "requests").replace(RESERVED, "$&-requests");
-  const taken = new Set<string>();
+  const taken = new Map<string, number>();
   const groups = Map.groupBy(requests, ({ group }) => JSON.stringify(group));
   return new Map(
     Array.from(groups.values(), (members) => {
@@ -35,7 +35,7 @@ export function groupByFile({ name, requests }: Imported): Map<string, ImportedR
 }
 
 /** Keeps each request of one file apart by name: with its folder where that helps, and else with a number. */
-export function withUniqueNames(requests: ImportedRequest[], taken = new Set<string>()): Table[] {
+export function withUniqueNames(requests: ImportedRequest[], taken = new Map<string, number>()): Table[] {
   const namesakes = Map.groupBy(requests, ({ keys }) => String(keys.name).toLowerCase());
   const isSpread = new Map(
     Array.from(namesakes, ([name, all]) => [name, new Set(all.map(({ group }) => group.at(-1))).size > 1]),

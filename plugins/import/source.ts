@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import {
   type App,
+  displayPath,
   HailError,
   isTable,
   messageOf,
@@ -10,8 +11,9 @@ import {
   type Table,
   UsageError,
 } from "hail/plugin";
+import type { Warn } from "./imported.ts";
 
-export const MAX_SOURCE_MB = 256;
+const MAX_SOURCE_MB = 256;
 const MAX_REDIRECTS = 20;
 /** Past this size the `yaml` package is too slow, and Bun's parser takes over. */
 const CAREFUL_YAML_BYTES = 512 * 1024;
@@ -72,27 +74,49 @@ function decode(name: string, bytes: Uint8Array): SourceFile {
   }
 }
 
-/** Parses JSON or YAML. Where the quick parser fails, hail's own format says what is wrong, and where. */
-export async function readData(source: SourceFile, app: App): Promise<unknown> {
-  const { text } = source;
-  const isJson = /^\s*([[{]|\/[/*])/.test(text);
-  try {
-    if (isJson) return parseJson(text);
-    if (text.length > CAREFUL_YAML_BYTES) return Bun.YAML.parse(text);
-  } catch {
-    // It may have comments, which the format allows.
-  }
-  const format = await app.plugins.get("formats", isJson ? "json" : "yaml");
-  if (!format)
-    throw new UsageError(`the ${isJson ? "json" : "yaml"} plugin is disabled, but this import needs it`);
+/** Parses JSON or YAML. Where a quick parser fails, hail's own format says what is wrong, and where. */
+export async function readData(source: SourceFile, app: App, warn: Warn): Promise<unknown> {
+  const { text, path } = source;
+  const looksLikeJson = /^\s*([[{]|\/[/*])/.test(text);
+  const quick =
+    looksLikeJson || text.length > CAREFUL_YAML_BYTES ? parseQuickly(source, looksLikeJson) : undefined;
+  if (quick !== undefined) return quick;
+  const name = looksLikeJson && !/\.ya?ml$/i.test(path) ? "json" : "yaml";
+  const format = await app.plugins.get("formats", name);
+  if (!format) throw new UsageError(`the ${name} plugin is disabled, but this import needs it`);
   try {
     return format.parse(source).data;
   } catch (error) {
+    if (!(error instanceof HailError) || !error.position) throw error;
+    // Published specs often repeat a key, and the tools that they were tried with take the last.
+    const lenient = /appears twice/.test(error.message) ? parseQuickly(source, false) : undefined;
+    if (lenient !== undefined) {
+      warn(`${displayPath(path)}:${error.position.line}: ${error.message}; the last one counts`);
+      return lenient;
+    }
     // A file on one line would be shown with its credentials.
-    if (error instanceof HailError && error.position && error.position.column > 200)
-      error.position.text = undefined;
+    if (error.position.column > 200) error.position.text = undefined;
     throw error;
   }
+}
+
+function parseQuickly({ text, path }: SourceFile, isJson: boolean): unknown {
+  let data: unknown;
+  try {
+    if (isJson) return parseJson(text);
+    data = Bun.YAML.parse(text);
+  } catch {
+    return undefined;
+  }
+  // Aliases of aliases can stand for more values than memory holds.
+  let budget = text.length + 100_000;
+  for (const pending = [data]; pending.length > 0; ) {
+    for (const child of Object.values(pending.pop() ?? {})) {
+      if (budget-- < 0) throw new UsageError(`the YAML aliases in ${displayPath(path)} expand too far`);
+      if (typeof child === "object") pending.push(child);
+    }
+  }
+  return data;
 }
 
 // Other tools' files are read leniently: a part of the wrong type counts as absent.

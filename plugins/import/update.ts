@@ -37,7 +37,7 @@ export async function newOperations(
 export function appendRequests(folder: Folder, name: string, members: ImportedRequest[], toml: Toml): void {
   const source = folder.read(name);
   const { defaults, requests } = tableOf(toml.parse(source).data);
-  const taken = new Set(tablesOf(requests).map((keys) => String(keys.name).toLowerCase()));
+  const taken = new Map(tablesOf(requests).map((keys) => [String(keys.name).toLowerCase(), 1]));
   const [first = {}, ...rest] = withUniqueNames(members, taken).map((keys) =>
     underAuth(keys, tableOf(defaults).auth),
   );

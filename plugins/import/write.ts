@@ -1,6 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { type App, CancelledError, displayPath, type Table, UsageError } from "hail/plugin";
+import { type App, CancelledError, displayPath, UsageError } from "hail/plugin";
 import { CONFIG_FILE, extendConfig, readConfig, type Toml } from "./config-file.ts";
 import { ENV_FILE, moveCredentials } from "./env-files.ts";
 import { Folder } from "./folder.ts";
@@ -49,16 +49,13 @@ export async function writeFiles(read: Imported, out: string, job: Job): Promise
   const files = isFolder ? groupByFile(imported) : new Map([[basename(out), imported.requests]]);
   // In a collection of hail's own, variables outrank profiles, and so stay in their file.
   const sharesVariables = isFolder && !imported.shared;
-  let variables: Table = sharesVariables ? extendConfig(folder, toml, imported, warn) : imported.variables;
-  if (sharesVariables && updates) variables = {};
-  else if (sharesVariables && Object.keys(variables).length > 0) {
+  let { variables } = imported;
+  if (sharesVariables)
+    variables = updates && folder.has(CONFIG_FILE) ? {} : extendConfig(folder, toml, imported, warn);
+  if (sharesVariables && Object.keys(variables).length > 0) {
     const outcome = files.size > 0 ? "the new files define their own" : "they are not changed";
     warn(`${CONFIG_FILE} has other values for ${Object.keys(variables).join(", ")}, so ${outcome}`);
   }
-  // A mark with no value would hide the env file from a collection.
-  variables = Object.fromEntries(
-    Object.entries(variables).filter(([, value]) => !Bun.deepEquals(value, { secret: true })),
-  );
 
   const replaced: string[] = [];
   for (const [name, all] of files) {

@@ -30,7 +30,7 @@ export interface Parameters {
  */
 export function readParameters(path: string, parameters: Table[], follow: Follow): Parameters {
   const result: Parameters = { path, params: [], headers: [], variables: {}, unused: [] };
-  const taken = new Set<string>();
+  const taken = new Map<string, number>();
   const inPath = new Map<string, string>();
   const cookies: string[] = [];
   const placeholder = (name: string, value: unknown): string => {
@@ -74,7 +74,8 @@ export function readParameters(path: string, parameters: Table[], follow: Follow
 
 /** The fields that a list or object is sent as, by the parameter's style. */
 function serialize(parameter: Table, name: string, value: unknown): [string, unknown][] {
-  const style = textOf(parameter.style ?? parameter.collectionFormat) || (parameter.schema ? "form" : "csv");
+  // Only Swagger 2.0 has `type` on the parameter itself.
+  const style = textOf(parameter.style ?? parameter.collectionFormat) || (parameter.type ? "csv" : "form");
   const explodes = parameter.in === "query" && (parameter.explode ?? /^(form|multi|deepObject)$/.test(style));
   if (parameter.content || !(Array.isArray(value) || isTable(value))) return [[name, value]];
   if (!explodes) {

@@ -94,7 +94,7 @@ function readServers(
   const variablesOf = (server: Table): Table => ({
     BASE_URL: escapeTemplate(serverUrl(server, origin, warn), { commands: true }),
   });
-  const taken = new Set<string>();
+  const taken = new Map<string, number>();
   const profiles = servers.map((server) => {
     const label = textOf(server.name ?? server.description).replace(
       /\(.*|\b(the|server|environment|api)\b/gi,

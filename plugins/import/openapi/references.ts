@@ -24,7 +24,7 @@ export async function loadReferences(spec: Table, source: SourceFile, app: App, 
     if (url?.protocol !== root.protocol || url.host !== root.host)
       throw new Error(isUrl(root.href) ? "it is not on the spec's own server" : "it is not a local file");
     if (documents.size > MAX_DOCUMENTS) throw new Error(`it is past the limit of ${MAX_DOCUMENTS} files`);
-    return readData(await readSource(isUrl(url.href) ? url.href : fileURLToPath(url), app), app);
+    return readData(await readSource(isUrl(url.href) ? url.href : fileURLToPath(url), app), app, warn);
   };
   for (const [base, document] of documents) {
     for (const pending = [document]; pending.length > 0; ) {

@@ -22,7 +22,7 @@ export interface Security {
 /** The auth for the first alternative of `requirements` that hail supports. Credentials are variables. */
 export function readSecurity(requirements: unknown, schemes: Table, follow: Follow, warn: Warn): Security {
   const keyNames = Object.keys(schemes).filter((name) => follow(schemes[name]).type === "apiKey");
-  const alternatives = tablesOf(requirements).map((requirement) =>
+  const alternatives = tablesOf([requirements].flat()).map((requirement) =>
     Object.entries(requirement).map(([name, scopes]) => {
       const variable = keyNames.length > 1 ? `API_KEY_${name.replace(/\W+/g, "_").toUpperCase()}` : "API_KEY";
       return { name, auth: authOf(follow(schemes[name]), `{{${variable}}}`, listOf(scopes).join(" ")) };

@@ -124,8 +124,8 @@ function readBody(body: Table, warn: Warn): Table {
       const json = (isTable(variables) ? stringifyJson(variables, 2) : template(variables)).trim();
       return {
         graphql: {
-          query: template(query),
-          variables: json || undefined,
+          query: template(query).replaceAll("\r\n", "\n"),
+          variables: json.replaceAll("\r\n", "\n") || undefined,
           operationName: template(operationName) || undefined,
         },
       };

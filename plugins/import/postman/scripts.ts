@@ -9,6 +9,9 @@ export interface Scripts {
   lost: { when: string; statements: string[] }[];
 }
 
+/** When a block's statements run. hail extracts only from a good response, so a guard for one can go. */
+type Block = "always" | "on success" | "sometimes";
+
 const STRING = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`(?:[^`\\]|\\.)*`/.source;
 const TOKEN = new RegExp(`${STRING}|//.*|/\\*[^]*?\\*/|\\n\\s*\\.|[^]`, "g");
 const NAME = /["'`]([^"'`$\\{}]+)["'`]/.source;
@@ -21,6 +24,8 @@ const SET = new RegExp(
 );
 /** The start of a test, whose statements always run. */
 const TEST = new RegExp(`^pm\\.test\\((?:${STRING}),(?:function ?\\(\\)|\\(\\)=>)\\{$`);
+const SHORT_TEST = new RegExp(`^pm\\.test\\((?:${STRING}),\\(\\)=>(.+)\\)$`);
+const SUCCESS = /^(pm\.response|responseCode)\.code(===?20\d|>=200|<[34]00)$/;
 const STATUSES: Record<string, string> = {
   ok: "status == 200",
   accepted: "status == 202",
@@ -91,27 +96,39 @@ function statementsOf(code: string): string[] {
 /** Adds what it understands to `scripts`, and returns the rest. */
 function translate(statements: string[], scripts: Scripts): string[] {
   const aliases = new Map<string, string | undefined>();
-  /** For each open block, whether its statements always run. */
-  const blocks: boolean[] = [];
-  const understand = (statement: string): boolean => {
+  const blocks: Block[] = [];
+  const braceless: Block[] = [];
+  const understand = (statement: string, isGuarded: boolean): boolean => {
     const [, alias, value = ""] = /^(?:(?:var|let|const) )?([\w$]+)=(.+)/.exec(statement) ?? [];
     const [, name, expression] = SET.exec(statement) ?? [];
     const query = queryOf(expression ?? value, aliases);
     if (alias) aliases.set(alias, query);
     if (name && query !== undefined) scripts.extract[name] = query || "@";
     const [pattern, write] = CHECKS.find(([each]) => each.test(statement)) ?? [];
-    const check = write?.(pattern?.exec(statement)?.[1] ?? "");
+    const check = isGuarded ? undefined : write?.(pattern?.exec(statement)?.[1] ?? "");
     if (check) scripts.assert.push(check);
     return query !== undefined || check !== undefined;
   };
-  let isBranch = false;
+  const kindOf = (opener: string): Block => {
+    if (TEST.test(opener) || opener === "try{") return "always";
+    const conditions = /^if\((.+)\)\{?$/.exec(opener)?.[1]?.split(/&&|\|\|/) ?? [""];
+    const isGuard = (condition: string): boolean =>
+      SUCCESS.test(condition) || queryOf(condition, aliases) !== undefined;
+    return conditions.every(isGuard) ? "on success" : "sometimes";
+  };
   return statements.filter((statement) => {
-    const isConditional = isBranch || blocks.includes(false);
-    isBranch = /^(if|else|for|while)\b[^{]*$/.test(statement) && !statement.includes("pm.");
     if (statement.startsWith("}")) blocks.pop();
-    if (statement.endsWith("{")) blocks.push(TEST.test(statement));
-    if (/^[})]+$/.test(statement) || TEST.test(statement) || statement.startsWith("console.")) return false;
-    return isConditional || !understand(statement);
+    // A branch with no braces holds the next statement alone.
+    const around = [...blocks, ...braceless.splice(0)];
+    const isBranch = /^(if\(|else\b|for\(|while\()/.test(statement) && !/\)(pm|postman)\./.test(statement);
+    const opens = statement.endsWith("{") ? blocks : isBranch ? braceless : undefined;
+    opens?.push(kindOf(statement));
+    if (opens) return opens.at(-1) === "sometimes" && !/^\}?(else\{|catch)/.test(statement);
+    if (/^[})]+$/.test(statement) || statement.startsWith("console.")) return false;
+    return (
+      around.includes("sometimes") ||
+      !understand(SHORT_TEST.exec(statement)?.[1] ?? statement, around.includes("on success"))
+    );
   });
 }
 
