@@ -39,8 +39,17 @@ const SCHEMES: Record<string, Scheme> = {
   },
 };
 
+/** A `.http` file may give `Basic {{login}}` a user:password, which is encoded when it is sent. */
+function passLogin({ headers, options, variables }: CurlCommand): void {
+  const [, login = ""] = /^Basic (\w+)$/i.exec(headers.get("Authorization") ?? "") ?? [];
+  if (!variables.within(login)[0]?.value?.includes(":")) return;
+  headers.delete("Authorization");
+  options.push(["-u", login]);
+}
+
 /** Adds the flags or headers that do what the auth scheme would. */
-export function addAuth(command: CurlCommand, auth: Table & { type: string }): void {
-  if (Object.hasOwn(SCHEMES, auth.type)) SCHEMES[auth.type]?.(command, (key) => String(auth[key] ?? ""));
+export function addAuth(command: CurlCommand, auth: (Table & { type: string }) | undefined): void {
+  if (!auth) passLogin(command);
+  else if (Object.hasOwn(SCHEMES, auth.type)) SCHEMES[auth.type]?.(command, (key) => String(auth[key] ?? ""));
   else command.warn(`curl has no "${auth.type}" auth, so the command goes without it`);
 }

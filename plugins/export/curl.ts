@@ -23,7 +23,7 @@ export async function toCurl(written: RequestSpec, app: App, warn: Warn = () => 
 
   const { method, headers, target } = request;
   const command: CurlCommand = { target, headers, options: [], input: [], variables, warn };
-  if (auth) addAuth(command, auth);
+  addAuth(command, auth);
   for (const [name, value] of headers) {
     if (/[\r\n\0]/.test(name + value))
       refuse(`the header "${name}" has a line break or NUL`, "remove it", spec.locate("headers", name));

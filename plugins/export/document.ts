@@ -25,11 +25,13 @@ export async function toDocument(
   const credentials = new Map<string, string>();
   const known = (await app.variables(specs)).map(({ name }) => name);
   const namer = credentialNamer(credentials, known);
+  const secrets = new Set<string>();
   const withheld = new Set<string>();
 
   const definitions = (variables: Record<string, VariableSpec> = {}): Table | undefined => {
     const entries = Object.entries(variables).flatMap(([name, variable]) => {
-      if (reveal || !holdsSecret(name, variable)) return [[name, definitionOf(variable)]];
+      if (reveal || !holdsSecret(variable, isSecretName(name) || secrets.has(name)))
+        return [[name, definitionOf(variable)]];
       withheld.add(name);
       return [];
     });
@@ -41,7 +43,7 @@ export async function toDocument(
     const { spec } = await app.preview(written);
     const keys = toKeys(spec, process.cwd());
     requests.push({
-      ...(reveal ? keys : replaceCredentials(keys, namer)),
+      ...(reveal ? keys : replaceCredentials(keys, namer, secrets)),
       variables: definitions(spec.variables),
     });
     if (spec.model) Object.assign(models, ...spec.models.toReversed().map((table) => table.models));
@@ -52,9 +54,9 @@ export async function toDocument(
   return writer.stringify({ variables, ...(Object.keys(models).length > 0 && { models }), requests });
 }
 
-function holdsSecret(name: string, { value, secret }: VariableSpec): boolean {
+function holdsSecret({ value, secret }: VariableSpec, isCredential: boolean): boolean {
   const parts = parseTemplate(value, { commands: true });
-  return (secret ?? isSecretName(name)) && value !== "" && parts.every((part) => typeof part === "string");
+  return (secret ?? isCredential) && value !== "" && parts.every((part) => typeof part === "string");
 }
 
 function definitionOf({ locate: _, ...variable }: VariableSpec): unknown {

@@ -24,7 +24,7 @@ export function credentialNamer(values: Map<string, string>, taken: readonly str
 }
 
 /** Only a file's definition, which has a place, can run a command. In an env file `$(` is text. */
-export function runsCommand({ value, definition }: Pick<VariableReport, "value" | "definition">): boolean {
+function runsCommand({ value, definition }: Pick<VariableReport, "value" | "definition">): boolean {
   if (!definition?.locate || !value?.includes("$(")) return false;
   const parts = parseTemplate(definition.value, { commands: true });
   return parts.some((part) => typeof part !== "string" && part.kind === "command");
@@ -41,6 +41,7 @@ export async function rehearse(
   const reports = await app.variables([written]);
   const commands = reports.filter(runsCommand).map(({ name }) => name);
   const credentials = new Map<string, string>();
+  const secrets = new Set<string>();
   let spec = written;
   if (!reveal) {
     const keys = toKeys(
@@ -51,7 +52,7 @@ export async function rehearse(
       credentials,
       reports.map(({ name }) => name),
     );
-    const hidden = Object.entries(replaceCredentials(keys, namer));
+    const hidden = Object.entries(replaceCredentials(keys, namer, secrets));
     const changes = hidden.filter(([key, value]) => !Bun.deepEquals(value, keys[key]));
     if (changes.length > 0) spec = app.createRequest(Object.fromEntries(changes), written);
   }
@@ -60,7 +61,7 @@ export async function rehearse(
     replace({ name, value, secret }) {
       const isCommand = commands.includes(name);
       if (!isCommand && value !== undefined && value !== `{{${name}}}`) {
-        return !reveal && value && (secret || credentials.has(name))
+        return !reveal && value && (secret || credentials.has(name) || secrets.has(name))
           ? variables.standIn(name, value)
           : undefined;
       }

@@ -9,6 +9,7 @@ import {
 } from "hail/plugin";
 import type { Imported, Warn } from "./imported.ts";
 import { tableOf, textOf } from "./source.ts";
+import { hasBody } from "./tidy.ts";
 
 const COMMAND = /^\s*(\$\(|shell:)/;
 /** Keys whose tables are sent as JSON. */
@@ -78,11 +79,16 @@ export function readCollection(source: SourceFile, format: Format, name: string,
   const list = [requests].flat();
   if (list.length === 0 || !list.every((keys) => isTable(keys) && (keys.url || tableOf(defaults).url)))
     throw new UsageError("it has no requests, or one that has no url");
+  const withoutGet = (keys: Table): Table => {
+    const isImplied =
+      keys.method === "GET" && !tableOf(defaults).method && !hasBody({ ...tableOf(defaults), ...keys });
+    return isImplied ? { ...keys, method: undefined } : keys;
+  };
   return {
     name,
     variables: (withoutCommands({ variables }, warn).variables as Table) ?? {},
     shared: { ...shared, defaults: withoutCommands(tableOf(defaults), warn) },
-    requests: list.map((keys) => ({ keys: withoutCommands(tableOf(keys), warn), group: [] })),
+    requests: list.map((keys) => ({ keys: withoutCommands(withoutGet(tableOf(keys)), warn), group: [] })),
   };
 }
 

@@ -57,14 +57,14 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
     return known.get(key) ?? suggested;
   };
   const hide = (keys: Table): Table => {
-    for (const name of credentialVariables(keys)) inAuth.add(name);
+    const hidden = replaceCredentials(keys, nameFor, inAuth);
     const variables = Object.entries(tableOf(keys.variables)).map(([name, variable]) => {
       const value = secretIn(name, variable, inAuth);
       const constant = `${name.replace(/\W+/g, "_").toUpperCase()}${isSecretName(name) ? "" : "_SECRET"}`;
       return [name, value === undefined ? variable : `{{${nameFor(constant, value)}}}`];
     });
     return {
-      ...replaceCredentials(keys, nameFor),
+      ...hidden,
       variables: variables.length > 0 ? Object.fromEntries(variables) : undefined,
     };
   };
@@ -90,20 +90,6 @@ export function moveCredentials(imported: Imported, folder: Folder, defined: str
     folder.append(file, lines, OWNER_ONLY);
   }
   return result;
-}
-
-/** The variables that stand where a credential would, whatever they are called. */
-function credentialVariables({ auth, headers }: Table): string[] {
-  const { type, value, ...fields } = tableOf(auth);
-  const named = [
-    ...Object.entries(fields),
-    ...(Array.isArray(headers) ? headers : Object.entries(tableOf(headers))),
-  ];
-  const texts = [
-    type === "apiKey" ? value : "",
-    ...named.filter(([name]) => isSecretName(name)).map(([, text]) => text),
-  ];
-  return texts.flatMap((text) => /^(?:\w+ )?\{\{([^{}]+)\}\}$/.exec(textOf(text))?.[1] ?? []);
 }
 
 /** The value of a variable that is a credential written out, and no more than that. */

@@ -2,6 +2,7 @@ import { isTable, type Pair, type Table } from "hail/plugin";
 
 export const FORM_TYPE = "application/x-www-form-urlencoded";
 export const JSON_TYPE = "application/json";
+const BODY_KEYS = ["body", "json", "form", "multipart", "bodyFile", "bodyParts", "graphql"];
 const PLACEHOLDER = /((?<!\\)\{\{[^{}]+\}\})/;
 /** Deeper JSON reads better as text than as TOML. */
 const MAX_TABLE_DEPTH = 4;
@@ -45,10 +46,7 @@ export function tidy(draft: Draft): Table {
     return form && Object.assign(keys, { body: undefined, form });
   });
   keys.headers = headers;
-  const hasBody = ["body", "json", "form", "multipart", "bodyFile", "bodyParts", "graphql"].some(
-    (key) => keys[key] !== undefined,
-  );
-  if (draft.method === "GET" && !hasBody) keys.method = undefined;
+  if (draft.method === "GET" && !hasBody(keys)) keys.method = undefined;
   const isEmpty = (key: string, value: unknown): boolean =>
     key !== "json" && (Array.isArray(value) || isTable(value)) && Object.keys(value).length === 0;
   return Object.fromEntries(
@@ -56,7 +54,11 @@ export function tidy(draft: Draft): Table {
   );
 }
 
-export function encodeFormText(text: string): string {
+export function hasBody(keys: Table): boolean {
+  return BODY_KEYS.some((key) => keys[key] !== undefined);
+}
+
+function encodeFormText(text: string): string {
   return new URLSearchParams([["", text]]).toString().slice(1);
 }
 

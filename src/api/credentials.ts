@@ -16,10 +16,14 @@ const URL_PASSWORD = /^((?:[a-z][\w+.-]*:\/\/)?[^/?#:@]*:)([^/?#]+)(?=@)/i;
 /**
  * Gives request keys in which each credential that was written out is a `{{variable}}`.
  * With those variables set, the request is the same on the wire.
+ * `variables` gains the names that already stand where a credential would, whatever they are called.
  */
-export function replaceCredentials(keys: Table, namer: CredentialNamer): Table {
+export function replaceCredentials(keys: Table, namer: CredentialNamer, variables?: Set<string>): Table {
   const hide = (label: string, text: unknown, plain = /^/): unknown => {
     const parts = typeof text === "string" ? parseTemplate(text) : [];
+    for (const part of parts)
+      if (typeof part !== "string" && part.kind === "variable" && part.name[0] !== "$")
+        variables?.add(part.name);
     const [value] = parts;
     if (parts.length !== 1 || typeof value !== "string") return text;
     // A value that is cut out of encoded text must not be encoded again.

@@ -46,6 +46,10 @@ const CASES: Record<string, [keys: string, env?: Record<string, string>]> = {
     `params = { a = "1" }\nauth = { type = "apiKey", in = "query", name = "k", value = "k-12345" }`,
     { API_KEY: "k-12345" },
   ],
+  "a credential in a plainly named variable": [
+    `variables = { t = "abc-123", k = "k-456" }\nauth = { type = "bearer", token = "{{t}}" }\nparams = { api_key = "{{k}}" }`,
+    { t: "abc-123", k: "k-456" },
+  ],
   "written-out credentials": [
     `headers = { Authorization = "Bearer abc-123", Cookie = "sid=s3ss10n" }\njson = { password = "hunter2" }`,
     { TOKEN: "abc-123", COOKIE: "sid=s3ss10n", PASSWORD: "hunter2" },
@@ -82,6 +86,16 @@ describe.skipIf(!hasCurl)("real curl, given the exported command, sends what hai
     });
     await bash(work, (await work.run(["export", "api.toml"])).stdout, { TOKEN: "a&b+c/=" });
     expect(server.last.target.toLowerCase()).toBe("/p?a=1&token=a%26b%2bc%2f%3d&z=x%20y");
+  });
+
+  test("a .http login that is encoded when sent", async () => {
+    using server = await recorder();
+    const work = project({ "a.http": `@who = ann:pw\nGET ${server.url}\nAuthorization: Basic {{who}}` });
+    await work.run(["run", "a.http"]);
+    const { stdout } = await work.run(["export", "a.http"]);
+    expect(stdout).toContain('-u "$who"');
+    await bash(work, stdout, { who: "ann:pw" });
+    expect(wireShape(server.seen[1])).toEqual(wireShape(server.seen[0]));
   });
 
   test("digest", async () => {

@@ -151,7 +151,7 @@ curl ^"http://h/b^"`;
   });
   const docs = raw`curl.exe "http://h/%C3%A9?a=1&b=2" ^
   -H "X: %API_USER% $5 ^" -H "Y: ""q""" -T C:\in\a.txt`;
-  expect(await keysOf(docs)).toMatchObject({
+  expect(await keysOf(docs.replace("^\n", "^  \n"))).toMatchObject({
     url: "http://h/%C3%A9",
     headers: { X: "{{API_USER}} $5 ^", Y: '"q"' },
     bodyFile: "C:\\in\\a.txt",

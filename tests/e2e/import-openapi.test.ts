@@ -73,6 +73,7 @@ components: { securitySchemes: { key: { type: apiKey, in: header, name: X-Key } 
 test("a schema that refers to itself is cut", async () => {
   const schemas = {
     Node: {
+      type: "Object",
       required: ["owner"],
       properties: {
         id: { type: "integer", readOnly: true },

@@ -5,7 +5,7 @@ const VARIABLE = "%((?![\\da-fA-F]{2})[A-Za-z_]\\w+|[A-Z]{2}[A-Z\\d_]{2,})%";
 
 /** True when the text is written for Windows cmd: it has a caret or `%NAME%` where bash would have neither. */
 export function isForCmd(text: string): boolean {
-  for (const [token] of text.matchAll(/\s\^["\n]|\\\n|\\.|\$'|'|"(?:[^"\\]+|\\.)*"/gs)) {
+  for (const [token] of text.matchAll(/\s\^(?:"|[ \t]*\n)|\\\n|\\.|\$'|'|"(?:[^"\\]+|\\.)*"/gs)) {
     if (/^\s\^/.test(token)) return true;
     if (/^(\$?'|\\\n)/.test(token)) return false;
   }
@@ -24,7 +24,7 @@ export function readCmd(text: string): ShellCommand[] {
     commands.push({ words: splitArguments(line, doubles), offset });
     [line, offset, quoted, ignored] = ["", next, false, false];
   };
-  const tokens = new RegExp(`${VARIABLE}|\\^\\n\\n?|\\^[^]|\\s[&|>]+(?=\\s)|[^]`, "g");
+  const tokens = new RegExp(`${VARIABLE}|(?<= )\\^[ \\t]+\\n|\\^\\n\\n?|\\^[^]|\\s[&|>]+(?=\\s)|[^]`, "g");
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const [token, name] = match;
     if (token === "\n") finish(tokens.lastIndex);
@@ -36,7 +36,7 @@ export function readCmd(text: string): ShellCommand[] {
     else if (/^\s[|>]/.test(token)) ignored = true;
     else if (!ignored) {
       if (token === '"') quoted = !quoted;
-      line += token.length > 1 ? token.replace(/^\^\n?/, "") : token;
+      line += token.length > 1 ? token.replace(/^\^([ \t]*\n)?/, "") : token;
     }
   }
   finish(0);

@@ -7,6 +7,7 @@ const MAX_DEPTH = 6;
 /** A body is a starting point for someone to edit, so a vast schema gives only its upper levels. */
 const MAX_SCHEMAS = 150;
 const MAX_ITEMS = 10;
+const TYPES = /^(object|array|string|integer|number|boolean|file)$/;
 const KEPT =
   /^(type|format|enum|const|default|examples?|xml|(min|max)imum|exclusiveM\w+|m..Length|m..Items|multipleOf|contentMediaType)$/;
 
@@ -21,7 +22,11 @@ export function unfold(schema: unknown, follow: Follow): Table {
       const node = follow(written);
       const { properties, items, allOf, oneOf, anyOf, required, additionalProperties } = node;
       const tree = Object.fromEntries(Object.entries(node).filter(([key]) => KEPT.test(key)));
-      if (Array.isArray(tree.type)) tree.type = tree.type.find((type) => type !== "null");
+      // Without a type that it knows, the sampler goes by the other keywords.
+      tree.type = [node.type]
+        .flat()
+        .map((type) => String(type).toLowerCase())
+        .find((type) => TYPES.test(type));
       if (!Array.isArray(tree.examples)) delete tree.examples;
       for (const key of ["minLength", "minItems"]) if (Number(tree[key]) > MAX_ITEMS * 10) delete tree[key];
       if (Number(tree.minItems) > MAX_ITEMS || depth > 1) delete tree.minItems;
