@@ -419,8 +419,9 @@ type CredentialNamer = (suggested: string, value: string) => string;
 /**
  * Gives request keys in which each credential that was written out is a `{{variable}}`.
  * With those variables set, the request is the same on the wire.
+ * `variables` gains the names that already stand where a credential would, whatever they are called.
  */
-declare function replaceCredentials(keys: Table, namer: CredentialNamer): Table;
+declare function replaceCredentials(keys: Table, namer: CredentialNamer, variables?: Set<string>): Table;
 /** A path as the user would type it: relative when it is under the current folder. */
 declare function displayPath(path: string): string;
 /** Lays out an error or warning with its place, its line and its hint. Ends with a newline. */
