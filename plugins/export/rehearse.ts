@@ -57,13 +57,11 @@ export async function rehearse(
     if (changes.length > 0) spec = app.createRequest(Object.fromEntries(changes), written);
   }
   return app.preview(spec, {
-    variables: Object.fromEntries(credentials),
     replace({ name, value, secret }) {
+      if (credentials.has(name)) return variables.standIn(name, credentials.get(name));
       const isCommand = commands.includes(name);
       if (!isCommand && value !== undefined && value !== `{{${name}}}`) {
-        return !reveal && value && (secret || credentials.has(name) || secrets.has(name))
-          ? variables.standIn(name, value)
-          : undefined;
+        return !reveal && value && (secret || secrets.has(name)) ? variables.standIn(name, value) : undefined;
       }
       const standIn = variables.standIn(name);
       const reason = isCommand ? "comes from a command, which was not run" : "has no value";
