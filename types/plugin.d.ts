@@ -909,6 +909,8 @@ declare class Response {
 }
 /** What an item of a stream adds to the body: a chunk as it is, a received message as one line. */
 declare function bodyBytes(item: Uint8Array | Message): Uint8Array | undefined;
+/** A quick first look, at a name or a whole text. Most have no such word, and need no closer one. */
+declare function mayNameSecret(text: string): boolean;
 /**
  * True for a variable, header or field that is named like a token, password, secret or key.
  * @example isSecretName("X-Api-Key") // true; "keyword" and "tokenUrl" are not

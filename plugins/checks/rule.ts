@@ -32,7 +32,7 @@ const SHOWN_CHARACTERS = 300;
 
 /** True for JMESPath, and false for `prefix:…` and `$(command)`. */
 export function isJmesPath(expression: string): boolean {
-  return !/^\s*((?!jmespath:)[A-Za-z][\w-]*:(?!:)|\$\()/.test(expression);
+  return !/^\s*((?!jmespath:)[A-Za-z][\w-]*:(?!:[^:])|\$\()/.test(expression);
 }
 
 export function readsHeadOnly(expression: string): boolean {

@@ -5,7 +5,7 @@ export class HeaderList implements Iterable<Pair> {
   private pairs: Pair[];
 
   constructor(pairs: Iterable<Pair> = []) {
-    this.pairs = [...pairs];
+    this.pairs = pairs instanceof HeaderList ? pairs.pairs.slice() : [...pairs];
   }
 
   /** The value, with repeats joined by a comma, or null as in `fetch`. */
@@ -21,7 +21,8 @@ export class HeaderList implements Iterable<Pair> {
   }
 
   has(name: string): boolean {
-    return this.pairs.some((pair) => sameName(pair[0], name));
+    for (const pair of this.pairs) if (sameName(pair[0], name)) return true;
+    return false;
   }
 
   /** Replaces the header where it stands, or adds it at the end. */
@@ -57,5 +58,5 @@ export class HeaderList implements Iterable<Pair> {
 }
 
 function sameName(a: string, b: string): boolean {
-  return a.length === b.length && a.toLowerCase() === b.toLowerCase();
+  return a.length === b.length && (a === b || a.toLowerCase() === b.toLowerCase());
 }

@@ -3,11 +3,17 @@ const SECRET_WORD =
 /** `tokenUrl` and `key_file` describe a secret and are not one. */
 const DESCRIBES = /^(?:url|uri|endpoint|file|path|type|name|count|length|ttl|expiry|in|at|host|method)$/;
 
+/** A quick first look, at a name or a whole text. Most have no such word, and need no closer one. */
+export function mayNameSecret(text: string): boolean {
+  return /token|pass|pwd|secret|cred|key|auth|cookie|jwt|bearer|session|sid|signature/i.test(text);
+}
+
 /**
  * True for a variable, header or field that is named like a token, password, secret or key.
  * @example isSecretName("X-Api-Key") // true; "keyword" and "tokenUrl" are not
  */
 export function isSecretName(name: string): boolean {
+  if (!mayNameSecret(name)) return false;
   const words =
     name
       .replace(/([a-z\d])([A-Z])/g, "$1 $2")

@@ -56,8 +56,9 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
   const activeProfile = (): string | undefined => {
     const asked = flags.get("profile") ?? process.env.HAIL_PROFILE;
     if (asked) return asked;
-    const remembered = saved.profile;
-    const stillThere = remembered !== undefined && workspace.profileNames.includes(remembered);
+    const known = workspace.profileNames;
+    const remembered = known.length > 0 ? saved.profile : undefined;
+    const stillThere = remembered !== undefined && known.includes(remembered);
     return stillThere ? remembered : (workspace.settings.profile ?? workspace.firstProfile);
   };
   const services: Services = {

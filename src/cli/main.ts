@@ -45,7 +45,7 @@ async function start(session: Session, argv: string[]): Promise<number> {
     [word, /^[a-z][\w-]*$/i.test(word) ? (topic ?? "") : ""].some((text) => looksLikeUrl(text, host));
   if (!path && !isUrl) return runUnknown(session, host, argv, word);
 
-  const { args, flags } = parseArgs(argv, flagsOf(CORE_COMMANDS.run));
+  const { args, flags } = await parseArgs(argv, flagsOf(CORE_COMMANDS.run));
   session.reveal = flags.has("reveal");
   if (flags.has("version")) return print(session, `hail ${VERSION}\n`);
   if (flags.has("help")) return print(session, await (await import("./help.ts")).mainHelp(host));
@@ -95,7 +95,7 @@ async function runCommand(
   name: string,
   command: Command | CoreCommand,
 ): Promise<number> {
-  const { args: all, flags } = parseArgs(argv, flagsOf(command));
+  const { args: all, flags } = await parseArgs(argv, flagsOf(command));
   const args = all.slice(1);
   session.reveal = flags.has("reveal");
   if (flags.has("version")) return print(session, `hail ${VERSION}\n`);
@@ -125,7 +125,7 @@ async function runCommand(
 async function runUnknown(session: Session, host: Host, argv: string[], word: string): Promise<number> {
   host.assertHealthy();
   if (/[./\\]/.test(word)) throw new UsageError(`cannot open ${word}: no such file or folder`);
-  const { flags } = parseArgs(
+  const { flags } = await parseArgs(
     argv.filter((each) => each === "--trust"),
     flagsOf({}),
   );

@@ -1,4 +1,3 @@
-import { cac } from "cac";
 import type { Flags } from "../api/app.ts";
 import { didYouMean } from "../api/diagnostic.ts";
 import { UsageError } from "../api/errors.ts";
@@ -62,14 +61,23 @@ export function peek(argv: readonly string[], table: readonly Flag[]): { args: s
   return { args: after(MARK), plugins: after(`--plugin=${MARK}`) };
 }
 
-export function parseArgs(argv: readonly string[], table: readonly Flag[]): Parsed {
-  const words = normalize(argv, table);
-  const cli = cac();
-  const given = table.filter(({ name }) => words.some((word) => word.split("=", 1)[0] === `--${name}`));
+async function collect(
+  words: string[],
+  given: Flag[],
+): Promise<{ args: readonly string[]; options: Record<string, unknown> }> {
+  const cli = (await import("cac")).cac();
   for (const { name, value, summary } of given) cli.option(`--${name}${value ? " <value>" : ""}`, summary);
   // Positional arguments go first, so that none is taken for the value of a switch.
   const ordered = words.toSorted((a, b) => Number(b.startsWith(MARK)) - Number(a.startsWith(MARK)));
-  const { args, options } = cli.parse(["", "", ...ordered], { run: false });
+  return cli.parse(["", "", ...ordered], { run: false });
+}
+
+export async function parseArgs(argv: readonly string[], table: readonly Flag[]): Promise<Parsed> {
+  const words = normalize(argv, table);
+  const spelled = new Set(words.map((word) => word.split("=", 1)[0]));
+  const given = table.filter(({ name }) => spelled.has(`--${name}`));
+  const { args, options } =
+    given.length > 0 ? await collect(words, given) : { args: words, options: {} as Record<string, unknown> };
   const unmark = (value: unknown): string => String(value).slice(1);
   const has = (name: string): boolean => given.some((flag) => flag.name === name);
   const all = (name: string): string[] => {

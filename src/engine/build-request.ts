@@ -24,15 +24,15 @@ export interface Filled {
 }
 
 export async function fillRequest(spec: RequestSpec, tools: BuildTools): Promise<Filled> {
-  const fillPairs = async (pairs: readonly Pair[] = []): Promise<Pair[]> => {
+  const fillPairs = async (pairs: readonly Pair[]): Promise<Pair[]> => {
     const filled: Pair[] = [];
     for (const [name, value] of pairs) filled.push([await tools.fill(name), await tools.fill(value)]);
     return filled;
   };
-  const method = (await tools.fill(spec.method)).toUpperCase();
+  const method = (spec.method.includes("{{") ? await tools.fill(spec.method) : spec.method).toUpperCase();
   const address = await tools.fill(spec.url, "url");
-  const params = await fillPairs(spec.params);
-  const headers = new HeaderList(await fillPairs(spec.headers));
+  const params = spec.params ? await fillPairs(spec.params) : [];
+  const headers = new HeaderList(spec.headers && (await fillPairs(spec.headers)));
   const declared = headers.get("Content-Type");
   const body =
     spec.body &&
@@ -50,7 +50,8 @@ export async function fillRequest(spec: RequestSpec, tools: BuildTools): Promise
   }
   const connection = await fillConnection(spec, tools);
   const auth = spec.auth && ((await fillDeep(spec.auth, tools)) as Auth);
-  for (const [text] of templatesIn(LATE_KEYS.map((key) => spec[key]))) {
+  const late = LATE_KEYS.map((key) => spec[key]);
+  for (const [text] of JSON.stringify(late).includes("{{") ? templatesIn(late) : []) {
     // Found missing now, these stop the request before it is sent.
     const early = namesIn(text).filter((name) => !spec.extract?.[name] && !name.startsWith("$"));
     for (const name of early) await tools.fill(`{{${name}}}`);
@@ -60,14 +61,15 @@ export async function fillRequest(spec: RequestSpec, tools: BuildTools): Promise
     auth: auth?.type === "none" ? undefined : auth,
     assemble() {
       const { url, target } = buildUrl(address, params, () => spec.locate("url"));
-      if ((url.username || url.password) && !auth && !headers.has("Authorization")) {
+      const hasLogin = Boolean(url.username || url.password);
+      if (hasLogin && !auth && !headers.has("Authorization")) {
         filled.auth = {
           type: DEFAULTS.urlAuth,
           username: percentDecode(url.username),
           password: percentDecode(url.password),
         };
       }
-      url.username = url.password = "";
+      if (hasLogin) url.username = url.password = "";
       return new Request({ method, url, target, headers, body: body?.parts, connection });
     },
   };

@@ -13,7 +13,7 @@ import { DEFAULT_PLUGIN_TIMEOUT, type Entry } from "../host/host.ts";
 import { isInside, type TrustItem } from "../host/trust.ts";
 import { homeFolder } from "../store/folders.ts";
 import { Scope } from "../variables/scope.ts";
-import { GIVEN, orderSources } from "../variables/sources.ts";
+import { GIVEN, orderSources, type Source } from "../variables/sources.ts";
 import type { Profiles } from "../workspace/profiles.ts";
 import type { BuildTools } from "./build-request.ts";
 import { createContext } from "./context.ts";
@@ -36,6 +36,7 @@ export class Call {
   connection: ConnectionSettings;
   /** How many things hail is doing for a plugin just now. */
   waiting = 0;
+  private readonly contexts = new Map<Entry, Context>();
 
   constructor(
     readonly run: RunState,
@@ -61,17 +62,18 @@ export class Call {
       outcome: "running",
       plugins: [],
     };
-    const sources = orderSources({
-      workspace: services.workspace,
-      envFiles: services.flags.all("env-file"),
-      definitions: options.definitions,
-      saved: () => run.savedValues,
-      profiles,
-      profile,
-      spec,
-      given,
-      extracted,
-    });
+    const sources = (): Source[] =>
+      orderSources({
+        workspace: services.workspace,
+        envFiles: services.flags.all("env-file"),
+        definitions: options.definitions,
+        saved: () => run.savedValues,
+        profiles,
+        profile,
+        spec,
+        given,
+        extracted,
+      });
     this.scope = new Scope(sources, {
       ask: (...question) => this.ask(...question),
       fromPlugins: (name) => this.fromPlugins(name),
@@ -106,7 +108,7 @@ export class Call {
     call: (context: Context) => T | Promise<T>,
     command?: Piece[],
   ): Promise<T> {
-    const result = await dispatch(entry, hook, () => call(createContext(this, entry, command)), {
+    const result = await dispatch(entry, hook, () => call(this.contextFor(entry, command)), {
       signal: this.run.signal,
       seconds: this.services.settings.pluginTimeout ?? DEFAULT_PLUGIN_TIMEOUT,
       isWaiting: () => this.waiting > 0 || this.exchange.response?.isReading === true,
@@ -115,6 +117,11 @@ export class Call {
     const touched = hook !== "variableSource" || result !== undefined;
     if (touched && !this.exchange.plugins.includes(label)) this.exchange.plugins.push(label);
     return result;
+  }
+
+  private contextFor(entry: Entry, command: Piece[] | undefined): Context {
+    const context = this.contexts.getOrInsertComputed(entry, () => createContext(this, entry));
+    return command ? { ...context, command } : context;
   }
 
   /** Time spent here does not count against the plugin that asked. */

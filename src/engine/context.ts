@@ -1,7 +1,7 @@
 import type { Context } from "../api/context.ts";
 import { UsageError } from "../api/errors.ts";
 import { fs } from "../api/fs.ts";
-import type { Piece, Query } from "../api/plugin.ts";
+import type { Query } from "../api/plugin.ts";
 import type { RequestInit } from "../api/request.ts";
 import type { Response } from "../api/response.ts";
 import { DEFAULTS } from "../builtins.ts";
@@ -15,7 +15,7 @@ import { sendBare } from "./send.ts";
 import { commandIn } from "./trust-survey.ts";
 
 /** What one plugin may do with one request. */
-export function createContext(call: Call, entry: Entry, command?: Piece[]): Context {
+export function createContext(call: Call, entry: Entry): Context {
   const { run, services, spec, scope, exchange } = call;
   const cache = (): ReturnType<typeof run.shelf> => run.shelf(`cache:${entry.name}`);
   const say = (level: "notice" | "debug", text: string): void =>
@@ -32,7 +32,6 @@ export function createContext(call: Call, entry: Entry, command?: Piece[]): Cont
     dryRun: run.dryRun,
     interactive: !call.preview && run.prompt !== undefined,
     input: run.options.input,
-    command,
     variables: {
       get: (name) => call.waitFor(scope.get(name)),
       set(name, value) {

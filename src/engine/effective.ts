@@ -20,8 +20,10 @@ export async function effectiveSpec(
 ): Promise<RequestSpec> {
   const { workspace, settings } = services;
   const profiles = await profilesFor(services, spec);
-  const inherited = [workspace.config.defaults ?? [], profiles.get(profile ?? "")?.defaults ?? []].flat();
-  let result = inherited.reduceRight<RequestSpec>((over, under) => overlay(under, over), spec);
+  let result = spec;
+  for (const under of profiles.get(profile ?? "")?.defaults.toReversed() ?? [])
+    result = overlay(under, result);
+  result = overlay(workspace.config.defaults, result);
   const flags = await services.overrides();
   if (flags) {
     const shared = SHARED_OVERRIDES.flatMap((key) => (flags[key] === undefined ? [] : [[key, flags[key]]]));

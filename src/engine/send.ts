@@ -24,7 +24,7 @@ export async function sendRequest(call: Call, first: Request, auth: Auth | undef
     const left = previous;
     previous = undefined;
     if (left) await leave(call, left);
-    previous = await sendOnce(call, request);
+    previous = await sendOnce(call, request, auth !== undefined);
     if (left) previous.hops = [...left.hops, left];
     return previous;
   };
@@ -102,10 +102,11 @@ async function withAuth(call: Call, auth: Auth, wire: Send): Promise<Send> {
   };
 }
 
-async function sendOnce(call: Call, given: Request): Promise<Response> {
+async function sendOnce(call: Call, given: Request, shared: boolean): Promise<Response> {
   const { spec, exchange, run, services } = call;
   run.signal.throwIfAborted();
-  const request = given.clone();
+  // An auth scheme may change its request and send it again, so what was sent is a copy.
+  const request = shared ? given.clone() : given;
   const scheme = request.url.protocol.slice(0, -1);
   const protocol = await services.host.find("protocols", scheme);
   if (!protocol && scheme !== "http" && scheme !== "https") {
@@ -114,7 +115,7 @@ async function sendOnce(call: Call, given: Request): Promise<Response> {
     throw new UsageError(`unknown URL scheme "${scheme}"`, { position: spec.locate("url"), hint });
   }
   if (spec.cookies !== false) await run.cookies.attach(request);
-  completeHeaders(request, services.version);
+  if (shared) completeHeaders(request, services.version);
   assertSendable(request, spec);
   call.noteSecrets(request);
   exchange.request = request;

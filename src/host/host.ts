@@ -27,6 +27,8 @@ export class Host implements Plugins {
   /** Enabled and not replaced. The user's come first, the last added foremost, so that they win. */
   private active: Entry[] = this.entries;
   private disabled: readonly string[] = [];
+  /** The active plugins that may have a hook or a kind of contribution. Most have neither. */
+  private readonly offering = new Map<Hook | keyof Contributions, Entry[]>();
   private readonly queries = new Map<string, Promise<Query>>();
 
   /** A host with the same plugins, to which a workspace can add its own. */
@@ -102,7 +104,7 @@ export class Host implements Plugins {
   /** The plugins whose hook should run: the user's in the order added, then the built-ins that are needed. */
   async hooks(hook: Hook, isNeeded: (builtin: Builtin) => boolean | undefined): Promise<Entry[]> {
     const found: Entry[] = [];
-    for (const entry of this.active) {
+    for (const entry of this.offer(hook)) {
       if (!entry.builtin) {
         if (entry.plugin?.[hook]) found.unshift(entry);
       } else if (entry.builtin[hook] && isNeeded(entry.builtin)) {
@@ -117,7 +119,7 @@ export class Host implements Plugins {
     kind: Kind,
     name: string,
   ): Promise<{ entry: Entry; value: Contributions[Kind] } | undefined> {
-    for (const entry of this.active) {
+    for (const entry of this.offer(kind)) {
       if (entry.builtin && !declares(entry.builtin, kind, name)) continue;
       const table = (await loaded(entry))?.[kind] as Record<string, Contributions[Kind]> | undefined;
       if (table && Object.hasOwn(table, name)) return { entry, value: table[name] as Contributions[Kind] };
@@ -171,7 +173,8 @@ export class Host implements Plugins {
 
   /** Compiles once for each text. A prefix that the author wrote, never a value, chooses the language. */
   compile(pieces: Piece[], language?: string): Promise<Query> {
-    const key = JSON.stringify([language, pieces]);
+    const isPlain = !language && pieces.length === 1 && !pieces[0]?.isValue;
+    const key = isPlain ? ` ${pieces[0]?.text}` : JSON.stringify([language, pieces]);
     if (this.queries.size > 2000) this.queries.clear();
     const query = this.queries.get(key) ?? this.compileAfresh(pieces, language);
     this.queries.set(key, query);
@@ -210,6 +213,12 @@ export class Host implements Plugins {
     });
   }
 
+  private offer(what: Hook | keyof Contributions): Entry[] {
+    return this.offering.getOrInsertComputed(what, () =>
+      this.active.filter(({ builtin }) => !builtin || builtin[what]),
+    );
+  }
+
   private stateOf(entry: Entry): PluginInfo["state"] {
     if (this.disabled.includes(entry.name)) return "disabled";
     if (!this.active.includes(entry)) return "replaced";
@@ -225,6 +234,7 @@ export class Host implements Plugins {
       if (!entry.builtin && !entry.plugin) return true;
       return !taken.has(entry.name) && taken.add(entry.name);
     });
+    this.offering.clear();
     this.queries.clear();
   }
 }

@@ -13,6 +13,7 @@ export class CookieJar {
   /** Adds the jar's cookies after any that the user wrote, which win. */
   async attach(request: Request): Promise<void> {
     this.stored ??= this.shelf.all();
+    if (!this.jar && this.stored.size === 0) return;
     const { hostname } = request.url;
     if (!this.jar && !this.stored.keys().some((key) => hostname.includes(key.split(";")[0] ?? ""))) return;
     const own = request.headers.getAll("Cookie");

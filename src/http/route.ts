@@ -25,7 +25,16 @@ export function isAddress(host: string): boolean {
   return host.includes(":") || /^\d+(\.\d+){3}$/.test(host);
 }
 
+const plainRoutes = new Map<string, Route>();
+
 export function routeTo(url: URL, settings: ConnectionSettings, secure = url.protocol === "https:"): Route {
+  const isPlain = !settings.tls && !settings.unixSocket && !settings.resolve && settings.proxy === undefined;
+  if (!isPlain) return findRoute(url, settings, secure);
+  // A long run asks for the same route thousands of times, and reading the environment is slow.
+  return plainRoutes.getOrInsertComputed(`${secure} ${url.host}`, () => findRoute(url, {}, secure));
+}
+
+function findRoute(url: URL, settings: ConnectionSettings, secure: boolean): Route {
   const host = bareHost(url);
   const port = Number(url.port) || (secure ? 443 : 80);
   const { tls, unixSocket, resolve } = settings;

@@ -42,12 +42,19 @@ export class Scope {
   readonly missing = new Set<string>();
   readonly used = new Set<string>();
   private readonly values = new Map<string, Value | undefined>();
+  private ordered: readonly Source[] | undefined;
   private readonly outputs = new Map<string, string>();
 
   constructor(
-    readonly sources: readonly Source[],
+    private readonly order: () => readonly Source[],
     private readonly services: ScopeServices,
   ) {}
+
+  /** Many requests have no variables, so the sources are lined up only when one is needed. */
+  get sources(): readonly Source[] {
+    this.ordered ??= this.order();
+    return this.ordered;
+  }
 
   async fill(text: string, landing: Landing = "text"): Promise<string> {
     if (!text.includes("{{")) return text;

@@ -1,4 +1,4 @@
-import { isSecretName } from "../api/secret-name.ts";
+import { isSecretName, mayNameSecret } from "../api/secret-name.ts";
 
 const fromJson = (text: string): string => JSON.parse(`"${text}"`);
 const fromForm = (text: string): string => decodeURIComponent(text.replaceAll("+", " "));
@@ -18,12 +18,9 @@ const FIELDS: [pattern: RegExp, decode: (text: string) => string][] = [
   [/<([\w:.-]{3,64})(?:\s[^<>]{0,512})?>([^<]{4,8192})<\//g, fromXml],
 ];
 
-/** Most texts have no such name, and then need no closer look. */
-const HINT = /token|pass|pwd|secret|cred|key|auth|cookie|jwt|bearer|session|sid|signature/i;
-
 /** The values of the fields in a text that are named like secrets, as written and decoded. */
 export function* secretFields(text: string): Generator<string> {
-  if (!HINT.test(text)) return;
+  if (!mayNameSecret(text)) return;
   // JSON may carry more JSON, or GraphQL, inside a string.
   if (text.includes('\\"')) yield* fieldsOf(text.replace(/\\(["\\])/g, "$1"));
   yield* fieldsOf(text);
@@ -33,7 +30,7 @@ function* fieldsOf(text: string): Generator<string> {
   for (const [pattern, decode] of FIELDS) {
     for (const [, name = "", value = ""] of text.matchAll(pattern)) {
       // In data, a bare "key" is mostly a name in a list of pairs, and `max_tokens` a count.
-      if (!HINT.test(name) || (decode !== fromForm && /^key$|tokens$/i.test(name))) continue;
+      if (!mayNameSecret(name) || (decode !== fromForm && /^key$|tokens$/i.test(name))) continue;
       if (!isSecretName(name.replace(/%5[bd]/gi, " "))) continue;
       yield value;
       try {

@@ -43,6 +43,7 @@ export class SecretSet implements Secrets {
   }
 
   mask(text: string): string {
+    if (this.values.size === 0) return text;
     this.index();
     let output = "";
     let copied = 0;
