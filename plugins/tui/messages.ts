@@ -12,7 +12,7 @@ import type { Notice, Overrides, Workspace } from "./model.ts";
 import type { Overlay } from "./overlays/overlay.ts";
 import type { Variables } from "./overlays/variables.ts";
 import type { Shown } from "./panes/editor.ts";
-import type { Result, Run, Target } from "./result.ts";
+import type { Given, Result, Run, Target } from "./result.ts";
 import type { Input } from "./runtime/input.ts";
 import type { Size } from "./runtime/terminal.ts";
 import type { Body } from "./text/body.ts";
@@ -49,7 +49,7 @@ export type Message =
   | { type: "saved"; draft: Target; id: string; workspace: Workspace }
   /** Requests named on the command line. */
   | { type: "launch"; specs: RequestSpec[] }
-  | { type: "replay"; id: string; entry: HistoryEntry }
+  | { type: "start"; target: Target; given: Given }
   | Progress
   | { type: "finished"; run: number; now: number; error?: Diagnostic }
   | { type: "asked"; id: number; question: Question }
@@ -71,6 +71,7 @@ export type Effect =
   | { type: "readHistory" }
   | { type: "listHistory"; target: Target }
   | { type: "recall"; id: string; entry: HistoryEntry; use: "chosen" | "pin" }
+  | { type: "replay"; target: Target; entry: HistoryEntry }
   | { type: "save"; draft: Target }
   | { type: "importCurl"; text: string }
   | { type: "copyCurl"; target: Target; overrides: Overrides }

@@ -1,4 +1,4 @@
-import type { Check, Diagnostic, Exchange, Pair, RequestSpec, Table, Timings } from "hail/plugin";
+import type { Check, Diagnostic, Exchange, Pair, RequestSpec, RunOptions, Table, Timings } from "hail/plugin";
 import type { Body } from "./text/body.ts";
 import type { Transcript } from "./text/transcript.ts";
 
@@ -17,6 +17,9 @@ export function nameOf({ spec, changes }: Target): string {
   return String(changes?.name ?? spec.name);
 }
 
+/** What a replay takes from the run that it repeats. */
+export type Given = Pick<RunOptions, "profile" | "variables">;
+
 /** One press of "send": a request with its dependencies, or a collection. */
 export interface Run {
   /** Later runs have higher keys. */
@@ -24,8 +27,7 @@ export interface Run {
   /** The id of the sidebar row that started it. */
   owner: string;
   targets: readonly Target[];
-  /** Set for a replay. */
-  profile?: string;
+  given: Given;
   isRunning: boolean;
   steps: readonly Pick<RequestSpec, "id" | "name" | "method">[];
   /** What plugins have said, such as the address to log in at. */

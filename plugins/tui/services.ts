@@ -8,7 +8,7 @@ import {
   type RequestSpec,
 } from "hail/plugin";
 import type { Message } from "./messages.ts";
-import { ownKeys } from "./panes/request-text.ts";
+import { changesToSend } from "./panes/request-text.ts";
 import type { Target } from "./result.ts";
 import type { Send } from "./runtime/program.ts";
 import type { Terminal } from "./runtime/terminal.ts";
@@ -57,11 +57,11 @@ export class Questions {
 export function specOf(app: App, target: Target): RequestSpec {
   const { spec, changes, isNew, file } = target;
   if (!changes) return spec;
-  if (!isNew) return app.createRequest(changes, spec);
+  if (!isNew) return app.createRequest(changesToSend(target), spec);
   // A new request takes only the file's defaults from the neighbour that it is built on.
   const borrowed = [...Object.keys(spec.written), "params", "headers", "variables", "messages", "body"];
   const cleared = Object.fromEntries(borrowed.map((key) => [key, undefined]));
-  return { ...app.createRequest({ ...cleared, ...ownKeys(target) }, spec), file };
+  return { ...app.createRequest({ ...cleared, ...changes }, spec), file };
 }
 
 /** Anything that was thrown or reported, with its secrets masked. */

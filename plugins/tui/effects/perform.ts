@@ -6,7 +6,7 @@ import type { Send } from "../runtime/program.ts";
 import { type Services, specOf } from "../services.ts";
 import { copyText } from "./clipboard.ts";
 import { readWorkspace, saveBody, saveDraft } from "./files.ts";
-import { latestRuns, recall } from "./history.ts";
+import { latestRuns, recall, replay } from "./history.ts";
 import { openInEditor, openInPager, readableText } from "./programs.ts";
 
 const MAX_COMPARED_BYTES = 10_000_000;
@@ -26,6 +26,12 @@ async function curl<Kind extends "importers" | "exporters">(
 export async function perform(services: Services, effect: Effect, send: Send<Message>): Promise<void> {
   const { app, terminal } = services;
   const reload = async (): Promise<void> => send({ type: "loaded", workspace: await readWorkspace(app) });
+  const warnings: string[] = [];
+  const warn = (text: string): void => void warnings.push(app.secrets.mask(text));
+  const sendWithWarnings = (message: Message): void => {
+    send(message);
+    if (warnings.length > 0) send({ type: "notice", level: "warning", text: warnings.join("; ") });
+  };
   switch (effect.type) {
     case "quit":
       return services.quit();
@@ -59,12 +65,14 @@ export async function perform(services: Services, effect: Effect, send: Send<Mes
         use: effect.use,
         result: await recall(app, effect.entry, app.signal),
       });
+    case "replay":
+      return send(await replay(app, effect.target, effect.entry));
     case "save":
       return send(await saveDraft(app, effect.draft));
     case "importCurl": {
-      const keys = await (await curl(app, "importers"))(effect.text);
+      const keys = await (await curl(app, "importers"))(effect.text, warn);
       app.createRequest(keys);
-      return send({ type: "create", keys });
+      return sendWithWarnings({ type: "create", keys });
     }
     case "copyCurl": {
       const { definitions, variables } = effect.overrides;
@@ -74,9 +82,9 @@ export async function perform(services: Services, effect: Effect, send: Send<Mes
       const edited: App = Object.create(app, { preview: { value: preview } });
       copyText(
         terminal,
-        (await (await curl(app, "exporters"))(specOf(app, effect.target), edited)).trimEnd(),
+        (await (await curl(app, "exporters"))(specOf(app, effect.target), edited, warn)).trimEnd(),
       );
-      return send(say("Copied the request as curl"));
+      return sendWithWarnings(say("Copied the request as curl"));
     }
     case "copy":
       copyText(terminal, typeof effect.content === "string" ? effect.content : readableText(effect.content));

@@ -86,7 +86,7 @@ export function historyMenu(target: Target, entries: readonly HistoryEntry[]): P
       on: {
         accept: { type: "do", effect: { type: "recall", id, entry, use: "chosen" } },
         pinRun: { type: "do", effect: { type: "recall", id, entry, use: "pin" } },
-        replay: { type: "replay", id, entry },
+        replay: { type: "do", effect: { type: "replay", target, entry } },
       },
     };
   });

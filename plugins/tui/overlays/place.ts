@@ -3,7 +3,7 @@ import type { Rect } from "../text/box.ts";
 
 /** The columns inside an overlay that would like this many. */
 export function widthWithin(screen: Size, wanted: number): number {
-  return Math.min(wanted, screen.width - (screen.width > 60 ? 8 : 4));
+  return Math.max(4, Math.min(wanted, screen.width - (screen.width > 60 ? 8 : 4)));
 }
 
 /** A box around this many columns and rows, a little above the middle, and clear of the status bar. */

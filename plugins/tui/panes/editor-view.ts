@@ -1,12 +1,13 @@
 import { relative } from "node:path";
 import { keyFor } from "../keymap.ts";
+import { editorSections } from "../layout.ts";
 import { currentRow, type Model } from "../model.ts";
 import { nameOf, type Target } from "../result.ts";
 import type { Panel, Rect } from "../text/box.ts";
 import { clean, count, fit, wrap } from "../text/cells.ts";
 import { problemRows } from "../text/problem.ts";
 import { accent, bold, dim, red, selected, yellow } from "../text/style.ts";
-import { LABEL_WIDTH, PARTS, rowCount, sectionsOf } from "./editor.ts";
+import { LABEL_WIDTH, PARTS, rowCount } from "./editor.ts";
 import type { CollectionRow } from "./sidebar.ts";
 
 const FORMS: Record<string, string> = {
@@ -21,9 +22,9 @@ function footerOf({ editor }: Model, { id }: Target): string {
   return missing.length > 0 ? red(clean(`missing: ${missing.join(", ")}`)) : "";
 }
 
-function viewRequest(model: Model, target: Target, { width, height }: Rect): Panel {
+function viewRequest(model: Model, target: Target, { height }: Rect): Panel {
   const { editor, focus, workspace } = model;
-  const sections = sectionsOf(editor, target, width);
+  const sections = editorSections(model);
   const rows = sections.flatMap(({ label, rows, start }, index) => {
     const isCurrent = focus === "editor" && index === editor.cursor;
     const [name, blank] = [fit(label, LABEL_WIDTH - 1), fit("", LABEL_WIDTH - 1)];

@@ -60,7 +60,7 @@ function markMissing(styled: string, missing: readonly string[]): string {
 }
 
 /** Stands in for the moment that a preview takes. */
-function unfilled({ id, spec }: Target): Shown {
+export function blankShown({ id, spec }: Target): Shown {
   const nothing = { params: [], headers: [], auth: [], extras: [], missing: [] };
   return { id, method: spec.method, url: "", body: { text: "", language: "text" }, ...nothing };
 }
@@ -86,28 +86,30 @@ function describe(shown: Shown, width: number): [label: string, rows: string[]][
   if (shown.error) parts.push([red("Problem"), problemRows(shown.error)]);
   const sections = parts.map(([label, rows]): [string, string[]] => [
     label,
-    rows.length === 0 ? [dim("–")] : rows.flatMap((row) => wrap(markMissing(row, shown.missing), width)),
+    rows.flatMap((row) => wrap(markMissing(row, shown.missing), width)),
   ]);
   wrapped.set(shown, { width, sections });
   return sections;
 }
 
-/** The first sections are the `PARTS`, in order. */
-export function sectionsOf(editor: Editor, target: Target, paneWidth: number): Section[] {
+/** The first sections are the `PARTS`, in order. `tight` hides empty ones, and `airy` sets them apart. */
+export function sectionsOf(
+  editor: Editor,
+  target: Target,
+  paneWidth: number,
+  spacing: "tight" | "plain" | "airy",
+): Section[] {
   const width = Math.max(4, paneWidth - LABEL_WIDTH);
+  const shown = editor.shown?.id === target.id ? editor.shown : blankShown(target);
   let start = 0;
-  return describe(editor.shown?.id === target.id ? editor.shown : unfilled(target), width).map(
-    ([label, rows], at) => {
-      const section = {
-        label,
-        rows,
-        start,
-        ...(editor.input && at === editor.cursor && viewFieldRows(editor.input, width)),
-      };
-      start += section.rows.length;
-      return section;
-    },
-  );
+  return describe(shown, width).map(([label, filled], at) => {
+    const rows = filled.length > 0 || spacing === "tight" ? filled : [dim("–")];
+    const typed = editor.input && at === editor.cursor && viewFieldRows(editor.input, width);
+    const section = { label, rows, start, ...typed };
+    if (spacing === "airy") section.rows = [...section.rows, ""];
+    start += section.rows.length;
+    return section;
+  });
 }
 
 export function rowCount(sections: readonly Section[]): number {

@@ -12,7 +12,7 @@ export interface Editable {
 }
 
 /** The request's own keys, without what it inherits. */
-export function ownKeys({ spec, changes, isNew }: Target): Table {
+function ownKeys({ spec, changes, isNew }: Target): Table {
   return isNew ? { ...changes } : { ...spec.written, ...changes };
 }
 
@@ -33,18 +33,32 @@ function pairsOf(written: unknown): [string, unknown][] {
   );
 }
 
+/** The file may have spelt a number as 1.10, which the parsed value has forgotten and `read` has not. */
+function spell(name: string, value: unknown, read: readonly Pair[]): string {
+  const spelt = read.find(
+    (pair) => pair[0] === name && typeof value === "number" && Number(pair[1]) === value,
+  );
+  return spelt?.[1] ?? (value instanceof Date ? value.toISOString() : String(value ?? ""));
+}
+
+/** The changes as they are to be sent: an untouched number keeps the digits that its file gave it. */
+export function changesToSend({ spec, changes = {} }: Target): Table {
+  const read = {
+    params: spec.params,
+    headers: spec.headers,
+    form: spec.body?.kind === "form" ? spec.body.fields : [],
+  };
+  const spelt = Object.entries(read)
+    .filter(([key]) => typeof changes[key] === "object")
+    .map(([key, pairs = []]) => [
+      key,
+      pairsOf(changes[key]).map(([name, value]) => [name, spell(name, value, pairs)]),
+    ]);
+  return { ...changes, ...Object.fromEntries(spelt) };
+}
+
 function pairLines(key: string, written: unknown, joint: ": " | "=", read: readonly Pair[] = []): Editable {
-  const old = pairsOf(written).map(([name, value]) => {
-    // The file may have spelt a number as 1.10, which the parsed value has forgotten.
-    const spelt = read.find(
-      (pair) => pair[0] === name && typeof value === "number" && Number(pair[1]) === value,
-    );
-    return {
-      name,
-      value,
-      text: spelt?.[1] ?? (value instanceof Date ? value.toISOString() : String(value ?? "")),
-    };
-  });
+  const old = pairsOf(written).map(([name, value]) => ({ name, value, text: spell(name, value, read) }));
   return {
     text: old.map(({ name, text }) => `${name}${joint}${text}`).join("\n"),
     read(edited) {

@@ -33,6 +33,8 @@ export interface Sidebar {
   folded: ReadonlySet<string>;
   filter: string;
   input?: Field;
+  /** The request that was selected when its file broke or was emptied. */
+  lost?: string;
 }
 
 export const NEW_SIDEBAR: Sidebar = { tree: [], rows: [], cursor: 0, top: 0, folded: new Set(), filter: "" };
@@ -103,6 +105,16 @@ export function arrange(
   const found = rows.findIndex((row) => row.id === wanted);
   const near = wanted === undefined ? rows.findIndex((row) => row.kind === "request") : sidebar.cursor;
   return { ...sidebar, rows, cursor: clamp(found < 0 ? near : found, 0, rows.length - 1) };
+}
+
+/** A file is often broken for a moment while it is edited. The selection waits on it, and then goes back. */
+export function setTree(sidebar: Sidebar, tree: readonly CollectionRow[]): Sidebar {
+  const row = sidebar.rows[sidebar.cursor];
+  const group = tree.find(({ file }) => file === row?.file);
+  const wanted = (row?.kind === "collection" && sidebar.lost) || row?.id;
+  if (group?.requests.length === 0) return arrange({ ...sidebar, tree, lost: wanted }, group.id);
+  const isThere = group?.requests.some(({ id }) => id === wanted);
+  return arrange({ ...sidebar, tree, lost: undefined }, isThere ? wanted : row?.id);
 }
 
 /** Selects a request wherever it is, unfolding and unfiltering if need be. */

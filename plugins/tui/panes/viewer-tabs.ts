@@ -54,8 +54,11 @@ function timingsTab({ timings, duration }: Result, width: number): string[] {
     const track = dim("·".repeat(start)) + paint("█".repeat(length)) + dim("·".repeat(room - start - length));
     return `${time > 0 ? row(label, time) : dim(row(label, time))}  ${track}`;
   });
-  const reused = connect === 0 ? ["", dim("The connection was already open.")] : [];
-  return [...rows, bold(row("Total", total)), ...reused];
+  const notes = [
+    connect === 0 ? "The connection was already open." : "",
+    duration - total >= 1 ? `Hooks, auth and redirects took ${formatDuration(duration - total)} more.` : "",
+  ];
+  return [...rows, bold(row("Total", total)), "", ...notes.filter(Boolean).map(dim)];
 }
 
 function requestTab({ sent, hops = [] }: Result): string[] {

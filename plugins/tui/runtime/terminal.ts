@@ -10,15 +10,16 @@ export interface Size {
 const ENTER = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[?1000h\x1b[?1006h";
 const LEAVE = "\x1b[0m\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l";
 const COLOR = /\x1b\[3\dm/g;
-const UNSURE_WIDTH = /[^\x00-\u02ff\u2500-\u259f]/;
+const UNSURE_WIDTH = /[^\x00-\u02ff\u2500-\u259f\u2800-\u28ff–…›←→●▸▾✓✗]/;
 
 /** Terminals disagree on how wide an emoji is, so each border after one is placed by its column. */
 function pinBorders(line: string): string {
   if (!UNSURE_WIDTH.test(line)) return line;
-  return line.replace(
+  const pinned = line.replace(
     /[│┃╮╯╭╰]/g,
     (border, at: number) => `\x1b[${Bun.stringWidth(line.slice(0, at)) + 1}G${border}`,
   );
+  return `\x1b[2K${pinned}`;
 }
 
 /** Owns the terminal's modes, and redraws only the lines that changed. */
@@ -55,9 +56,7 @@ export class Terminal {
     this.wanted = lines;
     if (!this.isOpen) return;
     const changed = lines
-      .map((line, row) =>
-        line === this.drawn[row] ? "" : `\x1b[${row + 1}H\x1b[0m\x1b[2K${pinBorders(line)}`,
-      )
+      .map((line, row) => (line === this.drawn[row] ? "" : `\x1b[${row + 1}H\x1b[0m${pinBorders(line)}`))
       .join("");
     this.drawn = lines;
     // A terminal that knows synchronised output shows the frame all at once.

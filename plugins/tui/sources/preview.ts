@@ -10,7 +10,7 @@ import {
 } from "hail/plugin";
 import type { Overrides } from "../model.ts";
 import { MASK, type Variables } from "../overlays/variables.ts";
-import type { Shown } from "../panes/editor.ts";
+import { blankShown, type Shown } from "../panes/editor.ts";
 import type { Target } from "../result.ts";
 import { maskedProblem, specOf } from "../services.ts";
 import { languageOf } from "../text/highlight.ts";
@@ -54,7 +54,7 @@ async function bodyText(body: BodySpec | undefined, fill: Preview["fill"], type:
 const EXTRAS: Record<string, (spec: RequestSpec) => string[] | string | undefined> = {
   Messages: ({ messages }) =>
     messages?.map(({ send, expect }) => (send === undefined ? `← ${expect || "any"}` : `→ ${send}`)),
-  Needs: ({ dependsOn }) => dependsOn?.join(", "),
+  Needs: ({ dependsOn, name }) => dependsOn?.filter((other) => other !== name).join(", "),
   Extract: ({ extract = {} }) => Object.entries(extract).map(([name, query]) => `${name} = ${query}`),
   Assert: ({ assert }) => assert,
   Filter: ({ filter, query }) => [filter ?? [], query ?? []].flat(),
@@ -64,14 +64,7 @@ const EXTRAS: Record<string, (spec: RequestSpec) => string[] | string | undefine
 /** Works out what the request pane shows. It runs no command and asks nothing. */
 export async function previewTarget(app: App, target: Target, overrides: Overrides): Promise<Shown> {
   const hides = !app.flags.has("reveal");
-  const nothing = { params: [], headers: [], auth: [], extras: [], missing: [] };
-  const shown: Shown = {
-    id: target.id,
-    method: target.spec.method,
-    url: "",
-    body: { text: "", language: "text" },
-    ...nothing,
-  };
+  const shown = blankShown(target);
   try {
     const { spec, fill, auth, missing, error } = await app.preview(specOf(app, target), {
       ...overrides,

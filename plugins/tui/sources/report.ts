@@ -26,8 +26,6 @@ interface Arrival {
   hops: string[];
   /** Set for a stream that is shown as plain lines. */
   decoder?: TextDecoder;
-  /** Its first lines, held back in case they turn out to be events. */
-  early?: Entry[];
 }
 
 export function sentBody(app: App, bytes: Uint8Array): string {
@@ -85,7 +83,9 @@ export class Report {
       case "response": {
         const { streaming, held, timings } = event.response;
         const isStream = streaming && !held;
-        if (isStream) Object.assign(arrival, { decoder: new TextDecoder(), early: [] });
+        // Server-sent events are shown as events. Other bytes are shown at once, without waiting for a line's end.
+        const hasEvents = /event-stream/i.test(event.response.headers.get("content-type") ?? "");
+        if (isStream && !hasEvents) arrival.decoder = new TextDecoder();
         return void this.change(id, {
           head: headOf(exchange),
           timings: { ...timings },
@@ -117,7 +117,6 @@ export class Report {
   }
 
   readonly flush = (): void => {
-    for (const [{ spec }, arrival] of this.arrivals) this.release(spec.id, arrival);
     const { pending } = this;
     clearTimeout(this.timer);
     this.pending = undefined;
@@ -130,18 +129,10 @@ export class Report {
     return this.pending;
   }
 
-  private release(id: string, arrival: Arrival): void {
-    if (!arrival.early?.length) return;
-    const entries = this.change(id, {});
-    for (const entry of arrival.early) entries.push(entry);
-    arrival.early = undefined;
-  }
-
   private takeChunk({ spec, size, response }: Exchange, arrival: Arrival, bytes: Uint8Array): void {
     const entries = this.change(spec.id, { size });
     if (arrival.decoder) {
-      for (const entry of textEntries(arrival.decoder.decode(bytes, { stream: true })))
-        (arrival.early ?? entries).push(entry);
+      for (const entry of textEntries(arrival.decoder.decode(bytes, { stream: true }))) entries.push(entry);
     } else if (arrival.kept < KEPT_BYTES && (response?.held || !response?.streaming)) {
       arrival.chunks.push(bytes);
       arrival.kept += bytes.length;
@@ -149,8 +140,7 @@ export class Report {
   }
 
   private takeFrame({ spec, size }: Exchange, arrival: Arrival, frame: Frame): void {
-    // Events say all that the bytes do, and when each came.
-    if (frame.inBody) Object.assign(arrival, { decoder: undefined, early: undefined });
+    if (frame.inBody && arrival.decoder) return;
     const data =
       frame.direction === "sent" && typeof frame.data === "string"
         ? this.app.secrets.mask(frame.data)
@@ -162,7 +152,7 @@ export class Report {
   private async takeResult(exchange: Exchange, arrival: Arrival): Promise<void> {
     const { app } = this;
     const { spec, response, outcome, duration, size, checks, error } = exchange;
-    this.release(spec.id, arrival);
+
     this.arrivals.delete(exchange);
     const arrived =
       arrival.chunks.length > 0

@@ -51,14 +51,12 @@ export async function followRun(
     const [first] = specs;
     const options: RunOptions = {
       ...overrides,
-      profile: run.profile,
+      ...run.given,
+      variables: { ...overrides.variables, ...run.given.variables },
       signal,
       prompt: questions.prompt(signal),
     };
-    const offers =
-      first?.id === run.owner
-        ? await offersOf(app, first, { ...overrides, profile: run.profile })
-        : undefined;
+    const offers = first?.id === run.owner ? await offersOf(app, first, options) : undefined;
     if (first && offers) {
       // With no script of its own, the connection stays open for what the user sends.
       const { push, input } = outbox(signal);

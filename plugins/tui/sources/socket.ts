@@ -1,5 +1,4 @@
-import type { App, RequestSpec } from "hail/plugin";
-import type { Overrides } from "../model.ts";
+import type { App, PreviewOptions, RequestSpec } from "hail/plugin";
 import type { Offer } from "../result.ts";
 
 /** What the user writes to a connection, in order, until `signal` fires. */
@@ -32,7 +31,7 @@ export function outbox(signal: AbortSignal): {
 export async function offersOf(
   app: App,
   written: RequestSpec,
-  options: Overrides & { profile?: string },
+  options: PreviewOptions,
 ): Promise<Offer[] | undefined> {
   if (/^https?:/i.test(written.url)) return undefined;
   const { spec, request, fill } = await app.preview(written, options);

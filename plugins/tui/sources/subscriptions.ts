@@ -104,7 +104,8 @@ export function subscriptions(services: Services, model: Model): Source[] {
     ...running.map(
       (run): Source => ({
         key: `run ${run.key}`,
-        start: (send, signal) => followRun(services, run, overridesFor(model, run.profile), send, signal),
+        start: (send, signal) =>
+          followRun(services, run, overridesFor(model, run.given.profile), send, signal),
       }),
     ),
   ];

@@ -38,7 +38,7 @@ export function watchedFolders(workspace: Workspace): Watched {
 export async function watchFiles(watched: Watched, send: Send<Message>, signal: AbortSignal): Promise<void> {
   // The first frame comes first.
   await delay(0, signal);
-  const watching = new Set<string>();
+  const watching = new Map<string, { close(): void }>();
   let timer: ReturnType<typeof setTimeout> | undefined;
   signal.addEventListener("abort", () => clearTimeout(timer));
 
@@ -46,6 +46,7 @@ export async function watchFiles(watched: Watched, send: Send<Message>, signal: 
     const path = join(folder, name ?? "");
     if (SKIPPED.test(name ?? "")) return;
     // A folder that was replaced, as by a checkout, is a new one to the system.
+    watching.get(path)?.close();
     const wasFolder = watching.delete(path);
     const isFolder = watched.opened !== undefined && explore(path);
     if (name && !wasFolder && !isFolder && !READ_BY_HAIL.test(name) && !watched.extensions.has(extname(name)))
@@ -58,8 +59,12 @@ export async function watchFiles(watched: Watched, send: Send<Message>, signal: 
 
   function watch(folder: string): void {
     if (watching.has(folder)) return;
-    watching.add(folder);
-    fs.watch(folder, { signal }, (_, name) => changed(folder, name)).on("error", () => {});
+
+    const watcher = fs.watch(folder, { signal }, (_, name) => changed(folder, name));
+    watching.set(
+      folder,
+      watcher.on("error", () => {}),
+    );
   }
 
   /** Watches a folder and the nearest ones under it. False if it is not one that can be read. */

@@ -39,18 +39,20 @@ export async function findMatches(lines: Lines, query: string, signal: AbortSign
 /** Starts the match that the cursor is on. */
 export const CURRENT_MATCH = "\x1b[4m\x1b[7m";
 
-/** Marks each match in a styled line, keeping its colours. */
+/** Marks each match in a styled line, keeping its colours. The current one is yellow as well. */
 export function markMatches(styled: string, query: string, current: number | undefined): string {
-  const marks = new Map<number, string>();
-  for (const { index, 0: found } of Bun.stripANSI(styled).matchAll(patternOf(query))) {
-    marks.set(index, (marks.get(index) ?? "") + (index === current ? CURRENT_MATCH : "\x1b[7m"));
-    marks.set(index + found.length, "\x1b[27m\x1b[24m");
-  }
-  if (marks.size === 0) return styled;
-  let at = 0;
-  const marked = styled.replace(
-    /\x1b\[\d+m|./gs,
-    (piece) => (piece.length > 1 ? "" : (marks.get(at++) ?? "")) + piece,
+  const starts = new Map(
+    Array.from(Bun.stripANSI(styled).matchAll(patternOf(query)), (found) => [found.index, found[0].length]),
   );
-  return marked + (marks.get(at) ?? "");
+  if (starts.size === 0) return styled;
+  let [at, start, end, color] = [0, -1, -1, "\x1b[39m"];
+  return styled.replace(/\x1b\[\d+m|./gs, (piece) => {
+    const isStyle = piece.length > 1;
+    if (isStyle && /3\dm/.test(piece)) color = piece;
+    if (isStyle) return at < end && start === current && piece === color ? "" : piece;
+    const length = starts.get(at);
+    if (length) [start, end] = [at, at + length];
+    const opening = !length ? "" : start === current ? `${CURRENT_MATCH}\x1b[33m` : "\x1b[7m";
+    return opening + piece + (++at === end ? `\x1b[27m\x1b[24m${color}` : "");
+  });
 }

@@ -1,5 +1,5 @@
 import { type Action, BINDINGS } from "../bindings.ts";
-import { roomOf } from "../layout.ts";
+import { editorSections, roomOf } from "../layout.ts";
 import type { Message } from "../messages.ts";
 import {
   currentId,
@@ -19,7 +19,7 @@ import {
 import { confirmDialog, textDialog } from "../overlays/dialog.ts";
 import { helpMenu, methodMenu, offerMenu, paletteMenu, profileMenu } from "../overlays/menus.ts";
 import { reader } from "../overlays/reader.ts";
-import { moveInEditor, PARTS, sectionsOf } from "../panes/editor.ts";
+import { moveInEditor, PARTS } from "../panes/editor.ts";
 import {
   foldAll,
   moveCursor,
@@ -82,10 +82,10 @@ function stepFocus(by: number): Handler {
 export function scrollPane(model: Model, pane: Pane, rows: number): Model {
   if (pane === "sidebar") return { ...model, sidebar: moveCursor(model.sidebar, rows) };
   if (pane === "viewer") return withViewer(model, scrollViewer(model.viewer, viewerPage(model), rows));
-  const [target, { width, height }] = [currentTarget(model), roomOf(model, pane)];
-  return target
-    ? { ...model, editor: moveInEditor(model.editor, sectionsOf(model.editor, target, width), rows, height) }
-    : model;
+  return {
+    ...model,
+    editor: moveInEditor(model.editor, editorSections(model), rows, roomOf(model, pane).height),
+  };
 }
 
 function stop(model: Model): Step {

@@ -15,7 +15,7 @@ import { textDialog } from "../overlays/dialog.ts";
 import type { Overlay } from "../overlays/overlay.ts";
 import { PARTS } from "../panes/editor.ts";
 import { editable, withChanges } from "../panes/request-text.ts";
-import { arrange, buildTree, reveal } from "../panes/sidebar.ts";
+import { buildTree, reveal, setTree } from "../panes/sidebar.ts";
 import type { Target } from "../result.ts";
 import { clean } from "../text/cells.ts";
 import { field } from "../text/field.ts";
@@ -31,7 +31,7 @@ export const CURL_COMMAND = /^\s*(\$\s+)?curl(\.exe)?\s/;
 /** Brings the sidebar and previews in step with the files and drafts. */
 export function rebuild(model: Model): Model {
   const tree = buildTree(model.workspace.folder, model.workspace.collections, model.drafts);
-  return { ...model, revision: model.revision + 1, sidebar: arrange({ ...model.sidebar, tree }) };
+  return { ...model, revision: model.revision + 1, sidebar: setTree(model.sidebar, tree) };
 }
 
 export function findTarget({ sidebar }: Model, id: string): Target | undefined {
@@ -150,12 +150,23 @@ export function saveDraft(model: Model): Step {
   return draft?.changes ? [model, { type: "save", draft }] : [notify(model, "There is no edit to save")];
 }
 
+/** A draft takes up its file's new variables and defaults, as long as the request itself is as it was. */
+function refreshed(draft: Target, { collections }: Workspace): Target {
+  const spec = collections
+    .find(({ file }) => file === draft.file)
+    ?.requests.find(({ id }) => id === draft.id);
+  return spec && !draft.isNew && Bun.deepEquals(spec.written, draft.spec.written)
+    ? { ...draft, spec }
+    : draft;
+}
+
 export function takeWorkspace(model: Model, workspace: Workspace): Model {
+  const drafts = new Map(model.drafts.entries().map(([id, draft]) => [id, refreshed(draft, workspace)]));
   const known = new Set(model.workspace.warnings.map(({ message }) => message));
   const news = workspace.warnings.filter(({ message }) => !known.has(message));
   return news.reduce(
     (each, { message, hint }) => notify(each, hint ? `${message}; ${hint}` : message, "warning"),
-    rebuild({ ...model, workspace }),
+    rebuild({ ...model, workspace, drafts }),
   );
 }
 

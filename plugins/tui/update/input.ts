@@ -1,10 +1,10 @@
 import type { Action } from "../bindings.ts";
 import { actionFor } from "../keymap.ts";
-import { layout } from "../layout.ts";
+import { editorSections, layout } from "../layout.ts";
 import type { Message } from "../messages.ts";
 import { currentResult, currentTarget, type Model, notify, PANES, type Pane, type Step } from "../model.ts";
 import { kindOf, type Overlay, type OverlayEvent } from "../overlays/overlay.ts";
-import { rowCount, sectionAt, sectionsOf } from "../panes/editor.ts";
+import { rowCount, sectionAt } from "../panes/editor.ts";
 import { setFilter, setFolded } from "../panes/sidebar.ts";
 import { rewind, showTab, startSearch } from "../panes/viewer.ts";
 import { viewerPage } from "../panes/viewer-page.ts";
@@ -79,15 +79,15 @@ export function onKeyboard(before: Model, input: Key | Paste, dispatch: Dispatch
   // A key shows that the notice has been seen, and the hints are of more use.
   const model = { ...before, notice: undefined };
   const [overlay, active] = [model.overlays.at(-1), activeField(model)];
+  const takesCurl = !overlay && (!active || (model.focus === "editor" && !active.multiline));
+  if (input.type === "paste" && takesCurl && CURL_COMMAND.test(input.text))
+    return [stopTyping(model), { type: "importCurl", text: input.text }];
   const typed = active && editField(active, input);
   if (typed)
     return overlay
       ? toOverlay(model, overlay, { type: "typed", input: typed }, dispatch)
       : [typeInPane(model, typed)];
-  if (input.type === "paste") {
-    if (!overlay && CURL_COMMAND.test(input.text)) return [model, { type: "importCurl", text: input.text }];
-    return [notify(model, "Only a curl command can be pasted here", "warning")];
-  }
+  if (input.type === "paste") return [notify(model, "Only a curl command can be pasted here", "warning")];
   const { keymap } = model.workspace;
   const action = actionFor(keymap, activeScopes(model), input.name);
   const global = actionFor(keymap, ["global"], input.name);
@@ -100,7 +100,7 @@ export function onKeyboard(before: Model, input: Key | Paste, dispatch: Dispatch
 
 function click(model: Model, pane: Pane, room: Rect, column: number, row: number): Model {
   const { sidebar, editor, viewer } = model;
-  const [target, result] = [currentTarget(model), currentResult(model)];
+  const result = currentResult(model);
   if (pane === "sidebar") {
     const clicked = sidebar.rows[sidebar.top + row];
     const moved = clicked ? { ...sidebar, cursor: sidebar.top + row } : sidebar;
@@ -108,7 +108,7 @@ function click(model: Model, pane: Pane, room: Rect, column: number, row: number
     return { ...model, sidebar: folds ? setFolded(moved, "toggle") : moved };
   }
   if (pane === "editor") {
-    const sections = target ? sectionsOf(editor, target, room.width) : [];
+    const sections = editorSections(model);
     const cursor = sectionAt(sections, editor.top + row);
     if (editor.top + row >= rowCount(sections)) return model;
     return model.focus === pane && cursor === editor.cursor

@@ -2,7 +2,7 @@ import type { Diagnostic } from "hail/plugin";
 import type { Progress } from "../messages.ts";
 import { currentId, currentRow, type Model, notify, runWithKey, type Step, withEntry } from "../model.ts";
 import { rewind, type Viewer } from "../panes/viewer.ts";
-import { isLive, type Result, type Run, type Target } from "../result.ts";
+import { type Given, isLive, type Result, type Run, type Target } from "../result.ts";
 import { EMPTY_TRANSCRIPT, extend } from "../text/transcript.ts";
 
 const KEPT_NOTES = 20;
@@ -19,11 +19,13 @@ export function forNewResponse(viewer: Viewer): Viewer {
 }
 
 /** A run that its owner already has going is cancelled, since it leaves the subscriptions. */
-export function startRun(before: Model, owner: string, targets: readonly Target[], profile?: string): Model {
+export function startRun(before: Model, owner: string, targets: readonly Target[], given: Given = {}): Model {
   const earlier = before.runs.get(owner);
-  const model = earlier?.isRunning ? endRun(before, earlier, before.now) : before;
+  const ended = earlier?.isRunning ? endRun(before, earlier, before.now) : before;
+  const isElsewhere = given.profile && given.profile !== before.workspace.profile;
+  const model = isElsewhere ? notify(ended, `Replaying with the profile ${given.profile}`, "warning") : ended;
   const key = model.serial + 1;
-  const run: Run = { key, owner, targets, profile, isRunning: true, steps: [], notes: [] };
+  const run: Run = { key, owner, targets, given, isRunning: true, steps: [], notes: [] };
   const isRequest = targets[0]?.id === owner;
   return {
     ...model,

@@ -1,5 +1,5 @@
 import type { RequestSpec } from "hail/plugin";
-import { roomOf } from "../layout.ts";
+import { editorSections, roomOf } from "../layout.ts";
 import type { Message } from "../messages.ts";
 import {
   currentId,
@@ -13,10 +13,11 @@ import {
 } from "../model.ts";
 import { questionDialog } from "../overlays/dialog.ts";
 import { problemReader } from "../overlays/reader.ts";
-import { sectionsOf, settleEditor } from "../panes/editor.ts";
+import { settleEditor } from "../panes/editor.ts";
 import { reveal } from "../panes/sidebar.ts";
 import { NEW_VIEWER, rewind, takeMatches } from "../panes/viewer.ts";
 import { viewerPage } from "../panes/viewer-page.ts";
+
 import { keepInView } from "../text/scroll.ts";
 import { runAction } from "./actions.ts";
 import { addRequest, applyChanges, findTarget, takeSaved, takeWorkspace } from "./editing.ts";
@@ -24,21 +25,20 @@ import { onKeyboard, onMouse } from "./input.ts";
 import { takeRecalled, withViewer } from "./response.ts";
 import { finishRun, startRun, takeProgress } from "./runs.ts";
 
+/** Selects and runs the requests named on the command line. One typed there becomes an unsaved request. */
 function launch(before: Model, specs: readonly RequestSpec[]): Model {
   const [first] = specs;
   if (!first) return before;
   const model = first.file ? before : addRequest(before, first.written, first);
-  const targets = specs.flatMap(
-    (spec) => (spec.file ? findTarget(model, spec.id) : currentTarget(model)) ?? [],
+  const { id, file } = first.file
+    ? { id: first.id, file: first.file }
+    : (currentTarget(model) ?? { id: "", file: "" });
+  const targets = specs.map((spec) =>
+    spec.file ? { id: spec.id, file: spec.file, spec } : { id, file, spec: { ...spec, id } },
   );
-  const [target] = targets;
-  if (!target) return model;
-  const id = targets.length > 1 ? target.file : target.id;
-  return startRun(
-    { ...model, focus: "viewer", sidebar: reveal(model.sidebar, { ...target, id }) },
-    id,
-    targets,
-  );
+  const owner = targets.length > 1 ? file : id;
+  const sidebar = reveal(model.sidebar, { id: owner, file });
+  return startRun({ ...model, focus: "viewer", sidebar }, owner, targets);
 }
 
 function override(model: Model, { name, value, definition }: Message & { type: "override" }): Model {
@@ -92,15 +92,8 @@ function handle(model: Model, message: Message): Step {
       return [takeSaved(model, message.draft, message.id, message.workspace)];
     case "launch":
       return [launch(model, message.specs)];
-    case "replay": {
-      const [target, { profile }] = [findTarget(model, message.id), message.entry];
-      const next = target ? startRun(model, target.id, [target], profile) : model;
-      return [
-        profile && profile !== model.workspace.profile
-          ? notify(next, `Replaying with the profile ${profile}`, "warning")
-          : next,
-      ];
-    }
+    case "start":
+      return [startRun(model, message.target.id, [message.target], message.given)];
     case "progress":
       return [takeProgress(model, message)];
     case "finished":
@@ -152,7 +145,7 @@ function followSelection(before: Model, model: Model): Model {
 
 function keepCursorsInView(model: Model): Model {
   const { sidebar, editor } = model;
-  const [target, { width, height }] = [currentTarget(model), roomOf(model, "editor")];
+
   // Going up to a collection's first request brings its heading along.
   const heading =
     sidebar.rows[sidebar.cursor - 1]?.kind === "collection" ? sidebar.cursor - 1 : sidebar.cursor;
@@ -165,7 +158,7 @@ function keepCursorsInView(model: Model): Model {
   return {
     ...model,
     sidebar: { ...sidebar, top },
-    editor: target ? settleEditor(editor, sectionsOf(editor, target, width), height) : editor,
+    editor: settleEditor(editor, editorSections(model), roomOf(model, "editor").height),
   };
 }
 
