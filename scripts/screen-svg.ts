@@ -1,0 +1,79 @@
+import type { IBufferCell, Terminal } from "@xterm/headless";
+
+export interface Theme {
+  background: string;
+  foreground: string;
+  /** The eight ANSI colours. */
+  palette: string[];
+}
+
+export const DARK: Theme = {
+  background: "#16181d",
+  foreground: "#d7dae0",
+  palette: ["#16181d", "#f07178", "#98c379", "#e5c07b", "#61afef", "#c678dd", "#56b6c2", "#d7dae0"],
+};
+
+const [WIDTH, HEIGHT, MARGIN] = [8.4, 18, 14];
+const [MID_X, MID_Y] = [WIDTH / 2, HEIGHT / 2];
+
+/** Fonts leave gaps between box-drawing characters, so those are drawn as paths from a cell's corner. */
+const STROKES: Record<string, string> = {
+  "─": `m0 ${MID_Y}h${WIDTH}`,
+  "│": `m${MID_X} 0v${HEIGHT}`,
+  "┃": `m${MID_X - 1} 0v${HEIGHT}h1v-${HEIGHT}h1v${HEIGHT}`,
+  "╭": `m${WIDTH} ${MID_Y}q-${MID_X} 0 -${MID_X} ${MID_X}v${MID_Y - MID_X}`,
+  "╮": `m0 ${MID_Y}q${MID_X} 0 ${MID_X} ${MID_X}v${MID_Y - MID_X}`,
+  "╰": `m${WIDTH} ${MID_Y}q-${MID_X} 0 -${MID_X} -${MID_X}v-${MID_Y - MID_X}`,
+  "╯": `m0 ${MID_Y}q${MID_X} 0 ${MID_X} -${MID_X}v-${MID_Y - MID_X}`,
+};
+
+function blend(a: string, b: string): string {
+  const [x, y] = [a, b].map((color) => Buffer.from(color.slice(1), "hex"));
+  return `#${Buffer.from(x?.map((value, at) => (value + (y?.[at] ?? 0)) / 2) ?? []).toString("hex")}`;
+}
+
+function colorOf(cell: IBufferCell, theme: Theme): string {
+  const color = (cell.isFgPalette() && theme.palette[cell.getFgColor()]) || theme.foreground;
+  return cell.isDim() ? blend(color, theme.background) : color;
+}
+
+/** A picture of what a terminal shows, cell for cell. */
+export function screenToSvg(terminal: Terminal, theme: Theme = DARK): string {
+  const paths = new Map<string, string>();
+  const draw = (paint: string, path: string): unknown => paths.set(paint, (paths.get(paint) ?? "") + path);
+  const words: { x: number; y: number; end: number; style: string; text: string }[] = [];
+  const left = (column: number): string => (MARGIN + column * WIDTH).toFixed(1);
+  for (let y = 0; y < terminal.rows; y++) {
+    for (let x = 0; x < terminal.cols; x++) {
+      const cell = terminal.buffer.active.getLine(y)?.getCell(x);
+      if (!cell) continue;
+      const [text, color, corner] = [
+        cell.getChars(),
+        colorOf(cell, theme),
+        `M${left(x)} ${MARGIN + y * HEIGHT}`,
+      ];
+      const line = `fill="none" stroke="${color}"`;
+      if (cell.isInverse()) draw(`fill="${color}"`, `${corner}h${WIDTH + 0.5}v${HEIGHT}h-${WIDTH + 0.5}z`);
+      if (cell.isUnderline()) draw(line, `${corner}m0 ${HEIGHT - 1}h${WIDTH}`);
+      if (STROKES[text]) draw(line, corner + STROKES[text]);
+      if (STROKES[text] || !text.trim()) continue;
+      const style = `fill="${cell.isInverse() ? theme.background : color}"${cell.isBold() ? ' font-weight="bold"' : ""}`;
+      const last = words.at(-1);
+      if (last?.y === y && last.end === x && last.style === style)
+        Object.assign(last, { end: x + 1, text: last.text + text });
+      else words.push({ x, y, end: x + 1, style, text });
+    }
+  }
+  const size = `width="${Math.ceil(terminal.cols * WIDTH + 2 * MARGIN)}" height="${terminal.rows * HEIGHT + 2 * MARGIN}"`;
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14">`,
+    "<title>hail's TUI</title>",
+    `<rect ${size} rx="8" fill="${theme.background}"/>`,
+    ...[...paths].map(([paint, path]) => `<path ${paint} d="${path}"/>`),
+    ...words.map(({ x, y, end, style, text }) => {
+      const place = `x="${left(x)}" y="${MARGIN + y * HEIGHT + 14}" textLength="${((end - x) * WIDTH).toFixed(1)}"`;
+      return `<text ${place} ${style}>${text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</text>`;
+    }),
+    "</svg>\n",
+  ].join("\n");
+}
