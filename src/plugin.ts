@@ -10,7 +10,7 @@ export { type CredentialNamer, replaceCredentials } from "./api/credentials.ts";
 export { didYouMean, displayPath, formatDiagnostic } from "./api/diagnostic.ts";
 export type { Diagnostic, ErrorDetails, Position } from "./api/errors.ts";
 export { CancelledError, HailError, messageOf, RequestError, UsageError } from "./api/errors.ts";
-export { type Check, type Exchange, exitCodeOf, type RunEvent } from "./api/events.ts";
+export type { Check, Exchange, RunEvent } from "./api/events.ts";
 export { isTable, type Json, parseJson, stringifyJson } from "./api/exact-json.ts";
 export { HeaderList, type Pair } from "./api/header-list.ts";
 export { indentJson, JsonIndenter } from "./api/json-indenter.ts";

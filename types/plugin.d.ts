@@ -707,7 +707,7 @@ interface QueryFunction {
      * One entry for each argument: `any`, `number`, `string`, `boolean`, `null`, `array`, `object`,
      * `array<number>`, `array<string>` or `expression`. Join choices with `|`. End with `?` for an optional
      * argument, or `...` for one that repeats. An integer past 2^53 reaches a `number` as the nearest double;
-     * ask for `exact-number` to get it as a `bigint`.
+     * ask for `exact-number` to get it as a `bigint`. A `lazy` argument arrives as a function that gives its value.
      */
     signature: readonly string[];
     summary?: string;
@@ -1171,7 +1171,7 @@ export { type CredentialNamer, replaceCredentials };
 export { didYouMean, displayPath, formatDiagnostic };
 export type { Diagnostic, ErrorDetails, Position };
 export { CancelledError, HailError, messageOf, RequestError, UsageError };
-export { type Check, type Exchange, exitCodeOf, type RunEvent };
+export type { Check, Exchange, RunEvent };
 export { isTable, type Json, parseJson, stringifyJson };
 export { HeaderList, type Pair };
 export { indentJson, JsonIndenter };

@@ -1,12 +1,13 @@
 // Prints a Markdown table. `npm run bench -- one json` runs only the named workloads.
 import { cpus, totalmem } from "node:os";
 import { BINARY } from "../../tests/support/hail.ts";
+import { compiledQuery } from "./compiled-query.ts";
 import { otherClients } from "./other-clients.ts";
 import type { Row } from "./row.ts";
 import { startSite } from "./site.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const ALL: Record<string, Workload> = { ...WORKLOADS, clients: otherClients };
+const ALL: Record<string, Workload> = { ...WORKLOADS, compiled: compiledQuery, clients: otherClients };
 
 function format({ work, hail, peer, target, note = "" }: Row): string {
   const time = (milliseconds: number): string =>

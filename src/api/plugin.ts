@@ -90,7 +90,7 @@ export interface QueryFunction {
    * One entry for each argument: `any`, `number`, `string`, `boolean`, `null`, `array`, `object`,
    * `array<number>`, `array<string>` or `expression`. Join choices with `|`. End with `?` for an optional
    * argument, or `...` for one that repeats. An integer past 2^53 reaches a `number` as the nearest double;
-   * ask for `exact-number` to get it as a `bigint`.
+   * ask for `exact-number` to get it as a `bigint`. A `lazy` argument arrives as a function that gives its value.
    */
   signature: readonly string[];
   summary?: string;
