@@ -10,6 +10,11 @@ export interface Metafile {
 
 const RULE = "=".repeat(78);
 
+/** For Bun and the packages that name this licence and ship no text of it. */
+const MIT = readFileSync(join(ROOT, "LICENSE"), "utf8")
+  .replace(/^.*?(?=Permission is hereby)/s, "")
+  .trim();
+
 const RUNTIME = `Bun ${Bun.version} (MIT, with parts under other licences)
 
 The hail program contains the Bun runtime, unchanged. Bun is under the MIT licence.
@@ -20,7 +25,9 @@ permissive licences. Bun's own notice lists them all, and says how to relink it:
   https://github.com/oven-sh/bun/blob/bun-v${Bun.version}/LICENSE.md
 
 The source of its WebKit is at https://github.com/oven-sh/webkit. To use hail with a Bun
-that you have relinked, run scripts/build.ts of hail's source with that Bun.`;
+that you have relinked, run scripts/build.ts of hail's source with that Bun.
+
+${MIT}`;
 
 /** The licence of Bun, and of each package that has code or declarations in the binary. */
 export function notices(metafile: Metafile): string {
@@ -44,6 +51,7 @@ function noticeOf(folder: string): string {
   const credit = [author?.name ?? author, repository?.url ?? repository ?? homepage]
     .filter(Boolean)
     .join(", ");
-  const text = texts.join("\n\n") || `The package has no licence file. It comes from: ${credit}`;
+  const terms = licence === "MIT" ? `\n\n${MIT}` : "";
+  const text = texts.join("\n\n") || `The package has no licence file. It comes from: ${credit}${terms}`;
   return `${name} ${version} (${licence ?? "see below"})\n\n${text}`;
 }
