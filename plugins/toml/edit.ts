@@ -50,7 +50,16 @@ function change(text: string, path: KeyPath, value: unknown): string {
     );
   }
   if (node?.kind === "value" && value !== undefined) {
-    return text.slice(0, node.start) + spelled(writeValue(value, !inline)) + text.slice(node.end);
+    // The keys of an inline table that did not change keep their text: 1.10 must not become 1.1.
+    const pair = ([key, item]: [string, unknown]): string => {
+      const child = node.children.get(key);
+      const same = child?.kind === "value" && isTable(old) && writeValue(old[key]) === writeValue(item);
+      return `${writeKey(key)} = ${same ? text.slice(child.start, child.end) : writeValue(item, false)}`;
+    };
+    const pairs = isTable(value) ? Object.entries(value).filter(([, item]) => item !== undefined) : [];
+    const written =
+      pairs.length > 0 ? `{ ${pairs.map(pair).join(", ")} }` : spelled(writeValue(value, !inline));
+    return text.slice(0, node.start) + written + text.slice(node.end);
   }
   if (parent?.kind !== "header") {
     // An inline or dotted table gains or loses a key by being written again.

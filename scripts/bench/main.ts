@@ -5,9 +5,15 @@ import { compiledQuery } from "./compiled-query.ts";
 import { otherClients } from "./other-clients.ts";
 import type { Row } from "./row.ts";
 import { startSite } from "./site.ts";
+import { tuiRows } from "./tui.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
-const ALL: Record<string, Workload> = { ...WORKLOADS, compiled: compiledQuery, clients: otherClients };
+const ALL: Record<string, Workload> = {
+  ...WORKLOADS,
+  compiled: compiledQuery,
+  tui: tuiRows,
+  clients: otherClients,
+};
 
 function format({ work, hail, peer, target, note = "" }: Row): string {
   const time = (milliseconds: number): string =>

@@ -48,12 +48,8 @@ function encodingOf(label: string | undefined): string | undefined {
   }
 }
 
-/** The bytes may be the start of a body, cut inside a character. */
+/** One stray byte does not make a page legacy. The bytes may also be cut inside a character. */
 function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
-    return true;
-  } catch {
-    return false;
-  }
+  const text = new TextDecoder().decode(bytes, { stream: true });
+  return !text.includes("\ufffd") || /[^\0-\x7f\ufffd]/.test(text);
 }

@@ -51,7 +51,11 @@ export async function checkRequests(app: CoreApp): Promise<number> {
 }
 
 async function* inspect(app: CoreApp, written: RequestSpec): AsyncGenerator<Finding> {
-  const { spec, request, error, missing, auth } = await app.preview(written);
+  // A variable may be given when it runs. Until then, 0 is valid as a host, port, path or header.
+  const { spec, request, error } = await app.preview(written, {
+    replace: ({ value }) => (value === undefined ? "0" : undefined),
+  });
+  const { auth } = spec;
   const problem = (thrown: unknown, path: KeyPath, severity: Finding["severity"] = "error"): Finding => {
     const { message, hint, position } = toHailError(thrown);
     return { severity, message, hint, position: position ?? spec.locate(...path) };
@@ -60,7 +64,7 @@ async function* inspect(app: CoreApp, written: RequestSpec): AsyncGenerator<Find
   const isOpen = (text: string): boolean => /\{\{|\$\(/.test(text);
   if (error && !isOpen(error.message)) yield problem(error, []);
   try {
-    if (request && missing.length === 0) assertSendable(request, spec);
+    if (request) assertSendable(request, spec);
   } catch (thrown) {
     yield problem(thrown, []);
   }

@@ -49,6 +49,7 @@ test.each([
   [`<style>${" ".repeat(2000)}</style><meta charset="windows-1253"><p>\xe1`, "", "α"],
   ['<!-- <meta charset=koi8-r> --><meta name=about content="charset=koi8-r"><p>\xc3\xa9', "", "é"],
   ["<p>caf\xe9 \x80</p>", "", "café €"],
+  ["<p>caf\xc3\xa9 \xff</p>", "", "café \ufffd"],
 ])("encoding %#", async (page, parameter, expected) => {
   expect(await css("p::text", Buffer.from(page, "latin1"), `text/html${parameter}`)).toBe(expected);
 });
