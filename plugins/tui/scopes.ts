@@ -16,6 +16,7 @@ export function activeField(model: Model): Field | undefined {
 export function activeScopes(model: Model): Scope[] {
   const overlay = model.overlays.at(-1);
   if (overlay) return [...kindOf(overlay).scopes(overlay), "dialog", "move"];
+  if (model.sidebar.tree.length === 0) return ["global"];
   const { focus } = model;
   if (model[focus].input) return focus === "editor" ? ["typing", "global"] : ["dialog", "move", "global"];
   const result = currentResult(model);

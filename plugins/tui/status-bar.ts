@@ -13,15 +13,20 @@ function hint(model: Model, action: Action, label: string): string[] {
 }
 
 function hints(model: Model, width: number): string {
-  const scopes = activeScopes(model);
+  const [scopes, overlay] = [activeScopes(model), model.overlays.at(-1)];
+  if (!overlay && model.sidebar.tree.length === 0)
+    return [hint(model, "newRequest", "new"), hint(model, "quit", "quit")].flat().join("  ");
+  const isMoot: Partial<Record<Action, boolean>> = {
+    save: !scopes.includes("typing") && !currentTarget(model)?.changes,
+    accept: overlay?.kind === "reader",
+  };
   const run = currentRun(model);
   const cancels = run?.isRunning && !isLive(model.results.get(run.owner));
   const listed = ACTIONS.flatMap((action) => {
     const binding: Binding = BINDINGS[action];
     const [label, ...where] = binding.hint ?? [];
-    const isDue = action !== "save" || scopes.includes("typing") || currentTarget(model)?.changes;
     const fits = (where.length > 0 ? where : [binding.scope]).some((scope) => scopes.includes(scope));
-    return label && fits && isDue ? hint(model, action, label) : [];
+    return label && fits && !isMoot[action] ? hint(model, action, label) : [];
   });
   let row = "";
   for (const each of [...(cancels ? hint(model, "cancel", "cancel") : []), ...listed]) {

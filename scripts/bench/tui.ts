@@ -25,7 +25,7 @@ function launch(binary: string, args: string[], { dir, env }: ReturnType<typeof 
   });
   return {
     /** Types `keys`, and waits for the end of a frame that has `text` in it. */
-    until(text: string, keys = ""): Promise<void> {
+    until(text: string, keys = "", end = FRAME_END): Promise<void> {
       if (keys) output = "";
       child.terminal?.write(keys);
       return new Promise((resolve, reject) => {
@@ -34,13 +34,13 @@ function launch(binary: string, args: string[], { dir, env }: ReturnType<typeof 
           60_000,
         );
         check = () => {
-          if (!output.includes(text) || !output.endsWith(FRAME_END)) return;
+          if (!output.includes(text) || !output.endsWith(end)) return;
           clearTimeout(timer);
           resolve();
         };
       });
     },
-    exited: child.exited,
+
     async [Symbol.asyncDispose](): Promise<void> {
       child.kill();
       await child.exited;
@@ -63,7 +63,8 @@ async function firstFrame(
   async function time(args: string[]): Promise<number> {
     const started = performance.now();
     await using hail = launch(binary, args, folder);
-    await (args.length > 0 ? hail.exited : hail.until("/items/0"));
+    // Both are timed to their output, since closing a terminal takes a while of its own.
+    await (args.length > 0 ? hail.until("hail", "", "\n") : hail.until("/items/0"));
     return performance.now() - started;
   }
   const rounds: [number, number][] = [];

@@ -1,7 +1,7 @@
 import type { Comparison, ComparisonRow } from "hail/plugin";
 import { clean, count, fit, wrap } from "../text/cells.ts";
 import { LONGEST_LINE } from "../text/line-index.ts";
-import type { Lines } from "../text/lines.ts";
+import { type Lines, styledLines } from "../text/lines.ts";
 import { TOP } from "../text/scroll.ts";
 import { bold, dim, green, plain, red, type Style } from "../text/style.ts";
 import type { Reader } from "./reader.ts";
@@ -27,7 +27,7 @@ function rowLines(rows: readonly ComparisonRow[], width: number): Lines {
     const length = Math.max(a.length, b.length);
     return Array.from({ length }, (_, at) => sideBySide(a[at] ?? "", b[at] ?? "", width)).join("\n");
   };
-  return { first: 0, end: rows.length, styled, text: (line) => Bun.stripANSI(styled(line)) };
+  return styledLines(0, rows.length, styled);
 }
 
 export function diffReader(left: string, right: string, comparison: Comparison): Reader {

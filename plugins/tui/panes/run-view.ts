@@ -2,6 +2,7 @@ import { formatDuration } from "hail/plugin";
 import type { Model } from "../model.ts";
 import type { Result, Run } from "../result.ts";
 import { clean, cleanLines, shorten, spread, widthOf } from "../text/cells.ts";
+import { type Lines, styledLines } from "../text/lines.ts";
 import { problemRows } from "../text/problem.ts";
 import { bold, dim, green, red, spinner, statusStyle, yellow } from "../text/style.ts";
 import { methodBadge, outcomeMark } from "./badges.ts";
@@ -45,29 +46,36 @@ export function runSummary(model: Model, run: Run): string {
     .join(dim(" · "));
 }
 
-/** Every request of a collection's run, with why each failure failed. */
-export function runRows(model: Model, run: Run, width: number): string[] {
-  const rows = run.steps.flatMap(({ id, name, method }) => {
-    const result = resultIn(model, run, id);
-    const { head, checks = [], error } = result ?? {};
-    const facts =
-      result && head
-        ? `${statusStyle(head.status)(`${head.status}`)} ${dim(formatDuration(result.duration).padStart(7))}`
-        : "";
-    return [
-      spread(
-        `${outcomeMark(result?.outcome, model.now)} ${methodBadge(method)} ${clean(name)}`,
-        facts,
-        width,
-      ),
+/** Every request of a collection's run, with why each failure failed. There may be thousands. */
+export function runLines(model: Model, run: Run, width: number): Lines {
+  const rows: (string | Run["steps"][number])[] = [
+    ...(run.isRunning ? noteRows(run) : []),
+    ...(run.error ? problemRows(run.error) : []),
+  ];
+  for (const step of run.steps) {
+    rows.push(step);
+    const { outcome, checks = [], error } = resultIn(model, run, step.id) ?? {};
+    if (!outcome || outcome === "passed") continue;
+    rows.push(
       ...checkRows(
         checks.filter((check) => !check.passed),
         "  ",
       ),
-      ...(error
-        ? cleanLines(error.message).map((row) => `  ${result?.outcome === "error" ? red(row) : dim(row)}`)
-        : []),
-    ];
+    );
+    if (error)
+      rows.push(...cleanLines(error.message).map((row) => `  ${outcome === "error" ? red(row) : dim(row)}`));
+  }
+  return styledLines(0, rows.length, (line) => {
+    const row = rows[line] ?? "";
+    if (typeof row === "string") return row;
+    const { head, outcome, duration = 0 } = resultIn(model, run, row.id) ?? {};
+    const facts = head
+      ? `${statusStyle(head.status)(`${head.status}`)} ${dim(formatDuration(duration).padStart(7))}`
+      : "";
+    return spread(
+      `${outcomeMark(outcome, model.now)} ${methodBadge(row.method)} ${clean(row.name)}`,
+      facts,
+      width,
+    );
   });
-  return [...(run.isRunning ? noteRows(run) : []), ...(run.error ? problemRows(run.error) : []), ...rows];
 }

@@ -11,7 +11,7 @@ import { type Lines, linesOf } from "../text/lines.ts";
 import { problemRows } from "../text/problem.ts";
 import { accent, dim, green, red, yellow } from "../text/style.ts";
 import { transcriptData, transcriptLines } from "../text/transcript.ts";
-import { chainRow, noteRows, runRows } from "./run-view.ts";
+import { chainRow, noteRows, runLines } from "./run-view.ts";
 import type { ViewerPage } from "./viewer.ts";
 import { TAB_ROWS } from "./viewer-tabs.ts";
 
@@ -98,7 +98,7 @@ function linesFor(model: Model, result: Result | undefined, width: number): Line
       "",
       `${dim("Press")} ${accent(workingKey(model, action) ?? keyFor(workspace.keymap, action))} ${dim(text)}`,
     ]);
-  if (row?.kind === "collection" && run) return linesOf(runRows(model, run, width));
+  if (row?.kind === "collection" && run) return runLines(model, run, width);
   if (row?.kind === "collection" && row.requests.length > 0)
     return prompt("runCollection", "to run every request in this file.");
   if (row?.kind !== "request" || (!result && model.latest.has(row.id))) return linesOf([]);

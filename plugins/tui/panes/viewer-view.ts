@@ -25,7 +25,7 @@ function titleOf(result: Result, now: number): string {
     upload && upload.sent < upload.total
       ? `Sending ${Math.floor((upload.sent / upload.total) * 100)}%`
       : "Sending…";
-  const state = head ? statusText(head) : (NO_ANSWER[outcome] ?? sending);
+  const state = head ? statusText(head) : isRunning ? sending : (NO_ANSWER[outcome] ?? bold("Not sent"));
   const elapsed = startedAt > 0 && now - startedAt >= 100 ? `${((now - startedAt) / 1000).toFixed(1)} s` : "";
   const facts = [
     isRunning ? `${spinner(now)} ${state}` : state,

@@ -3,7 +3,7 @@ import { pace } from "../runtime/pace.ts";
 import { clean } from "./cells.ts";
 import { HIGHLIGHT, type Language, languageOf } from "./highlight.ts";
 import { LineIndex, type Place, type Splitter, splitJson, splitText, splitXml } from "./line-index.ts";
-import type { Lines } from "./lines.ts";
+import { type Lines, styledLines } from "./lines.ts";
 import { cyan, dim } from "./style.ts";
 
 /** A body, ready to be shown. It has no `lines` when it is binary. */
@@ -81,10 +81,5 @@ export function hexLines(bytes: Uint8Array, width: number): Lines {
     const ascii = row.toString("latin1").replace(/[^ -~]/g, ".");
     return `${dim((line * size).toString(16).padStart(8, "0"))}  ${hex.padEnd(size * 3)} ${cyan(ascii)}`;
   };
-  return {
-    first: 0,
-    end: Math.ceil(bytes.length / size),
-    styled,
-    text: (line) => Bun.stripANSI(styled(line)),
-  };
+  return styledLines(0, Math.ceil(bytes.length / size), styled);
 }

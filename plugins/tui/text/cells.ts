@@ -39,17 +39,22 @@ export function spread(left: string, right: string, width: number): string {
   return right && room > 0 ? `${fit(left, room)} ${right}` : fit(left, width);
 }
 
-/** Rows of at most `width` columns. Later rows hang under the first one's indentation. */
-export function wrap(text: string, width: number, byWord = true): string[] {
-  if (text.includes("\n")) return text.split("\n").flatMap((line) => wrap(line, width, byWord));
+/** Rows of at most `width` columns. Later rows hang under the first one's indentation, or by `hang`. */
+export function wrap(text: string, width: number, byWord = true, hang?: number): string[] {
+  if (text.includes("\n")) return text.split("\n").flatMap((line) => wrap(line, width, byWord, hang));
   if (widthOf(text) <= width) return [text];
-  const indent = " ".repeat(byWord ? Math.min(text.search(/[^ ]|$/), width >> 1) : 0);
-  const room = Math.max(2, width - indent.length);
+  const indent = byWord ? Math.min(hang ?? text.search(/[^ ]|$/), width >> 1) : 0;
+  const lead = cut(text, 0, indent);
+  const rest = indent > 0 ? Bun.sliceAnsi(text, widthOf(lead)) : text;
   // Moving a long token to a row of its own would only leave a gap.
   const wordWrap = byWord && !/\S{40}/.test(Bun.stripANSI(text));
-  return Bun.wrapAnsi(text.slice(indent.length), room, { hard: true, trim: false, wordWrap })
+  return Bun.wrapAnsi(rest, Math.max(2, width - indent), { hard: true, trim: false, wordWrap })
     .split("\n")
-    .map((row) => indent + row);
+    .map((row, at) =>
+      at === 0
+        ? lead + row
+        : " ".repeat(indent) + (wordWrap ? row.replace(/^((?:\x1b\[\d+m)*) /, "$1") : row),
+    );
 }
 
 export function clamp(value: number, low: number, high: number): number {

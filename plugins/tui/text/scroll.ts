@@ -40,7 +40,7 @@ function rowsOf(page: Page, line: number, left = 0): string[] {
   const width = page.width - gutterOf(page);
   const styled = lines.styled(line);
   const text = query ? markMatches(styled, query, match?.line === line ? match.at : undefined) : styled;
-  return page.wraps ? wrap(text, width) : [cut(text, left, width)];
+  return page.wraps ? wrap(text, width, true, lines.hang) : [cut(text, left, width)];
 }
 
 function heightOf(page: Page, line: number): number {

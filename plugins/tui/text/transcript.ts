@@ -2,7 +2,7 @@ import { formatSize, type Message } from "hail/plugin";
 import { clean, clockTime } from "./cells.ts";
 import { HIGHLIGHT } from "./highlight.ts";
 import { LONGEST_LINE } from "./line-index.ts";
-import type { Lines } from "./lines.ts";
+import { type Lines, styledLines } from "./lines.ts";
 import { dim, green, magenta, yellow } from "./style.ts";
 
 export const KEPT_LINES = 10_000;
@@ -65,23 +65,20 @@ export function extend({ entries, dropped }: Transcript, added: readonly Entry[]
   return { entries: all.slice(from), dropped: dropped + from };
 }
 
+const HEAD_WIDTH = "00:00:00.000 ← ".length;
 const ARROWS = { received: green("←"), sent: yellow("→"), info: dim("·") };
 
 export function transcriptLines({ entries, dropped }: Transcript): Lines {
   const styled = (line: number): string => {
     const { text = "", head, hangs } = entries[line - dropped] ?? {};
     const paint = head?.direction === "info" ? dim : HIGHLIGHT[/^\s*["[{]/.test(text) ? "json" : "text"];
-    if (!head) return " ".repeat(hangs ? 15 : 0) + paint(clean(text));
+    if (!head) return " ".repeat(hangs ? HEAD_WIDTH : 0) + paint(clean(text));
     const time = `${clockTime(head.time)}.${String(Math.floor(head.time) % 1000).padStart(3, "0")}`;
     const event = head.event && head.event !== "message" ? `${magenta(clean(head.event))} ` : "";
     return `${dim(time)} ${ARROWS[head.direction]} ${event}${paint(clean(text))}`;
   };
-  return {
-    first: dropped,
-    end: dropped + entries.length,
-    styled,
-    text: (line) => Bun.stripANSI(styled(line)),
-  };
+  const hang = entries.at(-1)?.head || entries.at(-1)?.hangs ? HEAD_WIDTH : undefined;
+  return { ...styledLines(dropped, dropped + entries.length, styled), hang };
 }
 
 /** The data alone: each message, or each line of a plain stream. */

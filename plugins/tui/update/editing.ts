@@ -26,7 +26,7 @@ const NEW_FILE = "requests.toml";
 /** The formats whose files can be added to without being written again. */
 const APPENDABLE = /\.(toml|http|rest)$/i;
 
-export const CURL_COMMAND = /^\s*(\$\s+)?curl(\.exe)?\s/;
+export const CURL_COMMAND = /^\s*(#.*\n\s*)*([$%>]\s+)?curl(\.exe)?\s/;
 
 /** Brings the sidebar and previews in step with the files and drafts. */
 export function rebuild(model: Model): Model {
