@@ -52,7 +52,7 @@ export function screenToSvg(terminal: Terminal, theme: Theme = DARK): string {
         colorOf(cell, theme),
         `M${left(x)} ${MARGIN + y * HEIGHT}`,
       ];
-      const line = `fill="none" stroke="${color}"`;
+      const line = `fill="none" stroke="${color}" stroke-width="1"`;
       if (cell.isInverse()) draw(`fill="${color}"`, `${corner}h${WIDTH + 0.5}v${HEIGHT}h-${WIDTH + 0.5}z`);
       if (cell.isUnderline()) draw(line, `${corner}m0 ${HEIGHT - 1}h${WIDTH}`);
       if (STROKES[text]) draw(line, corner + STROKES[text]);
@@ -66,7 +66,7 @@ export function screenToSvg(terminal: Terminal, theme: Theme = DARK): string {
   }
   const size = `width="${Math.ceil(terminal.cols * WIDTH + 2 * MARGIN)}" height="${terminal.rows * HEIGHT + 2 * MARGIN}"`;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14" stroke="none">`,
     "<title>hail's TUI</title>",
     `<rect ${size} rx="8" fill="${theme.background}"/>`,
     ...[...paths].map(([paint, path]) => `<path ${paint} d="${path}"/>`),
