@@ -16,16 +16,27 @@ export const DARK: Theme = {
 const [WIDTH, HEIGHT, MARGIN] = [8.4, 18, 14];
 const [MID_X, MID_Y] = [WIDTH / 2, HEIGHT / 2];
 
-/** Fonts leave gaps between box-drawing characters, so those are drawn as paths from a cell's corner. */
-const STROKES: Record<string, string> = {
-  "─": `m0 ${MID_Y}h${WIDTH}`,
-  "│": `m${MID_X} 0v${HEIGHT}`,
-  "┃": `m${MID_X - 1} 0v${HEIGHT}h1v-${HEIGHT}h1v${HEIGHT}`,
-  "╭": `m${WIDTH} ${MID_Y}q-${MID_X} 0 -${MID_X} ${MID_X}v${MID_Y - MID_X}`,
-  "╮": `m0 ${MID_Y}q${MID_X} 0 ${MID_X} ${MID_X}v${MID_Y - MID_X}`,
-  "╰": `m${WIDTH} ${MID_Y}q-${MID_X} 0 -${MID_X} -${MID_X}v-${MID_Y - MID_X}`,
-  "╯": `m0 ${MID_Y}q${MID_X} 0 ${MID_X} -${MID_X}v-${MID_Y - MID_X}`,
+/** Fonts leave gaps between box-drawing characters, so those are filled shapes, from a cell's middle. */
+const SHAPES: Record<string, (x: number, y: number) => string> = {
+  "─": (x, y) => bar(x - MID_X, y - 0.5, WIDTH, 1),
+  "│": (x, y) => bar(x - 0.5, y - MID_Y, 1, HEIGHT),
+  "┃": (x, y) => bar(x - 1.5, y - MID_Y, 3, HEIGHT),
+  "╭": (x, y) => corner(x, y, 1, 1),
+  "╮": (x, y) => corner(x, y, -1, 1),
+  "╰": (x, y) => corner(x, y, 1, -1),
+  "╯": (x, y) => corner(x, y, -1, -1),
 };
+
+function bar(x: number, y: number, width: number, height: number): string {
+  return `M${x.toFixed(1)} ${y}h${width}v${height}h${-width}z`;
+}
+
+function corner(x: number, y: number, right: number, down: number): string {
+  const at = (dx: number, dy: number): string =>
+    `${(x + dx * right).toFixed(1)} ${(y + dy * down).toFixed(1)}`;
+  const outer = `M${at(MID_X, -0.5)}Q${at(-0.5, -0.5)} ${at(-0.5, MID_X)}L${at(-0.5, MID_Y)}`;
+  return `${outer}L${at(0.5, MID_Y)}L${at(0.5, MID_X)}Q${at(0.5, 0.5)} ${at(MID_X, 0.5)}z`;
+}
 
 function blend(a: string, b: string): string {
   const [x, y] = [a, b].map((color) => Buffer.from(color.slice(1), "hex"));
@@ -47,16 +58,12 @@ export function screenToSvg(terminal: Terminal, theme: Theme = DARK): string {
     for (let x = 0; x < terminal.cols; x++) {
       const cell = terminal.buffer.active.getLine(y)?.getCell(x);
       if (!cell) continue;
-      const [text, color, corner] = [
-        cell.getChars(),
-        colorOf(cell, theme),
-        `M${left(x)} ${MARGIN + y * HEIGHT}`,
-      ];
-      const line = `fill="none" stroke="${color}" stroke-width="1"`;
-      if (cell.isInverse()) draw(`fill="${color}"`, `${corner}h${WIDTH + 0.5}v${HEIGHT}h-${WIDTH + 0.5}z`);
-      if (cell.isUnderline()) draw(line, `${corner}m0 ${HEIGHT - 1}h${WIDTH}`);
-      if (STROKES[text]) draw(line, corner + STROKES[text]);
-      if (STROKES[text] || !text.trim()) continue;
+      const [text, color] = [cell.getChars(), colorOf(cell, theme)];
+      const [start, top] = [MARGIN + x * WIDTH, MARGIN + y * HEIGHT];
+      if (cell.isInverse()) draw(color, bar(start, top, WIDTH + 0.6, HEIGHT));
+      if (cell.isUnderline()) draw(color, bar(start, top + HEIGHT - 2, WIDTH, 1));
+      if (SHAPES[text]) draw(color, SHAPES[text](start + MID_X, top + MID_Y));
+      if (SHAPES[text] || !text.trim()) continue;
       const style = `fill="${cell.isInverse() ? theme.background : color}"${cell.isBold() ? ' font-weight="bold"' : ""}`;
       const last = words.at(-1);
       if (last?.y === y && last.end === x && last.style === style)
@@ -69,7 +76,7 @@ export function screenToSvg(terminal: Terminal, theme: Theme = DARK): string {
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="14" stroke="none">`,
     "<title>hail's TUI</title>",
     `<rect ${size} rx="8" fill="${theme.background}"/>`,
-    ...[...paths].map(([paint, path]) => `<path ${paint} d="${path}"/>`),
+    ...[...paths].map(([paint, path]) => `<path fill="${paint}" d="${path}"/>`),
     ...words.map(({ x, y, end, style, text }) => {
       const place = `x="${left(x)}" y="${MARGIN + y * HEIGHT + 14}" textLength="${((end - x) * WIDTH).toFixed(1)}"`;
       return `<text ${place} ${style}>${text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</text>`;
