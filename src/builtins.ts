@@ -97,13 +97,6 @@ export const BUILTINS: readonly Builtin[] = [
     load: () => import("../plugins/grpc/index.ts"),
   },
   {
-    name: "graphql",
-    preRequest: (spec) => spec.body?.kind === "graphql",
-    postResponse: (spec) => spec.body?.kind === "graphql",
-    protocols: ["graphql+ws", "graphql+wss"],
-    load: () => import("../plugins/graphql/index.ts"),
-  },
-  {
     name: "streams",
     postResponse: (spec, response) =>
       response.streaming ||
@@ -111,6 +104,13 @@ export const BUILTINS: readonly Builtin[] = [
       spec.maxSeconds !== undefined ||
       LIVE_TYPES.test(response.headers.get("content-type") ?? ""),
     load: () => import("../plugins/streams/index.ts"),
+  },
+  {
+    name: "graphql",
+    preRequest: (spec) => spec.body?.kind === "graphql",
+    postResponse: (spec) => spec.body?.kind === "graphql",
+    protocols: ["graphql+ws", "graphql+wss"],
+    load: () => import("../plugins/graphql/index.ts"),
   },
   {
     name: "models",

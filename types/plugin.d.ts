@@ -393,6 +393,8 @@ interface Context {
     prompt(question: Question | string): Promise<string>;
     /** Sends a side request with this request's TLS and proxy settings, and no hooks, auth or redirects. */
     send(request: RequestInit): Promise<Response>;
+    /** From `postResponse` on: sends this request again, changed, through its auth, cookies and redirects. */
+    resend(change?: (request: Request) => void): Promise<Response>;
     /** Opens a socket with this request's TLS, proxy and `resolve` settings, for a protocol of your own. */
     connect(url: URL, options: {
         secure: boolean;

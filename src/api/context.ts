@@ -3,7 +3,7 @@ import type { Flags, Plugins, Settings } from "./app.ts";
 import type { Diagnostic } from "./errors.ts";
 import type { Check, Exchange } from "./events.ts";
 import type { Piece, Query } from "./plugin.ts";
-import type { RequestInit } from "./request.ts";
+import type { Request, RequestInit } from "./request.ts";
 import type { Response, Timings } from "./response.ts";
 import type { FileRef, RequestSpec } from "./spec.ts";
 
@@ -60,6 +60,8 @@ export interface Context {
   prompt(question: Question | string): Promise<string>;
   /** Sends a side request with this request's TLS and proxy settings, and no hooks, auth or redirects. */
   send(request: RequestInit): Promise<Response>;
+  /** From `postResponse` on: sends this request again, changed, through its auth, cookies and redirects. */
+  resend(change?: (request: Request) => void): Promise<Response>;
   /** Opens a socket with this request's TLS, proxy and `resolve` settings, for a protocol of your own. */
   connect(url: URL, options: { secure: boolean; alpn?: string[] }): Promise<Duplex & { timings: Timings }>;
   /** The exchange of another request, by name, which is run first if need be. Undefined in a preview. */

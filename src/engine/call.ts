@@ -15,7 +15,7 @@ import { homeFolder } from "../store/folders.ts";
 import { Scope } from "../variables/scope.ts";
 import { GIVEN, orderSources, type Source } from "../variables/sources.ts";
 import type { Profiles } from "../workspace/profiles.ts";
-import type { BuildTools } from "./build-request.ts";
+import type { Auth, BuildTools } from "./build-request.ts";
 import { createContext } from "./context.ts";
 import type { RunState } from "./run-state.ts";
 import type { Services } from "./services.ts";
@@ -34,6 +34,8 @@ export class Call {
   refersToOthers = false;
   /** The request's settings once it is built, for side requests. */
   connection: ConnectionSettings;
+  /** The request as it was before auth, once it has been answered. */
+  answered: { request: Request; auth: Auth | undefined } | undefined;
   /** How many things hail is doing for a plugin just now. */
   waiting = 0;
   private readonly contexts = new Map<Entry, Context>();

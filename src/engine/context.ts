@@ -11,7 +11,7 @@ import { DEFAULT_TIMEOUT, timeoutError } from "../http/errors.ts";
 import { routeTo } from "../http/route.ts";
 import type { Call } from "./call.ts";
 import { missingError } from "./missing.ts";
-import { sendBare } from "./send.ts";
+import { sendBare, sendRequest } from "./send.ts";
 import { commandIn } from "./trust-survey.ts";
 
 /** What one plugin may do with one request. */
@@ -61,6 +61,12 @@ export function createContext(call: Call, entry: Entry): Context {
       throw new UsageError(`plugin "${entry.name}" asks "${question.message}", but there is no terminal`);
     },
     send: (init) => call.waitFor(sendAside(call, init)),
+    async resend(change) {
+      if (!call.answered) throw new TypeError("resend() needs a response: call it from postResponse");
+      const request = call.answered.request.clone();
+      change?.(request);
+      return call.waitFor(sendRequest(call, request, call.answered.auth));
+    },
     async connect(url, { secure, alpn }) {
       const { openSocket } = await import("../http/socket.ts");
       const route = routeTo(url, call.connection, secure);

@@ -1,7 +1,7 @@
 import { Content } from "../api/content.ts";
 import { CancelledError, RequestError, toHailError, UsageError } from "../api/errors.ts";
 import type { Exchange } from "../api/events.ts";
-import type { ConnectionSettings, Request } from "../api/request.ts";
+import { type ConnectionSettings, Request } from "../api/request.ts";
 import { bodyBytes, type Response } from "../api/response.ts";
 import type { RequestSpec } from "../api/spec.ts";
 import { bounded } from "../http/dial.ts";
@@ -91,7 +91,13 @@ async function prepare(call: Call): Promise<{ request: Request; auth: Auth | und
     if (answer !== "yes") throw new UsageError(`"${spec.name}" was not sent: you declined`);
   }
   for (const entry of await services.host.hooks("preRequest", (builtin) => builtin.preRequest?.(spec))) {
-    await call.dispatch(entry, "preRequest", (context) => entry.plugin?.preRequest?.(request, context));
+    await call.dispatch(entry, "preRequest", async (context) => {
+      const result: unknown = await entry.plugin?.preRequest?.(request, context);
+      // Either slip would send something other than what the plugin meant, and say nothing.
+      if (result instanceof Request && result !== request)
+        throw new TypeError("it must change the request that it is given, not return another");
+      if (!(request.url instanceof URL)) throw new TypeError("request.url must be a URL: use new URL(…)");
+    });
   }
   return { request, auth: filled.auth };
 }
@@ -125,6 +131,7 @@ async function tryOnce(
     response = await sendRequest(call, request, auth);
     if (run.dryRun) return undefined;
     exchange.response = response;
+    call.answered = { request, auth };
     for (const entry of await services.host.hooks("postResponse", (builtin) =>
       builtin.postResponse?.(spec, response),
     )) {
