@@ -15,6 +15,12 @@ const S3 = /^s3(-object-lambda|-outposts|express)?$/;
 /** Headers that a proxy, the cookie jar or the protocol may still change. */
 const UNSIGNED =
   /^(authorization|accept(-encoding)?|connection|content-length|cookie|expect|keep-alive|proxy-.*|sec-websocket-.*|te|transfer-encoding|upgrade|user-agent|x-amzn-trace-id)$/;
+const NO_HASH = "UNSIGNED-PAYLOAD";
+/** What these protocols put on the wire, whatever the request's own method and body are. */
+const LIVE = [
+  { scheme: /\bwss?:$/, method: "GET", payload: Bun.CryptoHasher.hash("sha256", "", "hex") },
+  { scheme: /^grpcs?:$/, method: "POST", payload: NO_HASH },
+];
 
 /**
  * Adds the headers of Signature Version 4. A date or payload hash that the request has is kept.
@@ -24,12 +30,15 @@ export async function sign(request: Request, signing: Signing): Promise<void> {
   const { accessKeyId, secretAccessKey, sessionToken, region, service } = signing;
   const { headers } = request;
   const time = headers.get("X-Amz-Date") ?? new Date().toISOString().replace(/[-:]|\.\d+/g, "");
-  const payload = headers.get("X-Amz-Content-Sha256") ?? (await hashPayload(request));
+  const live = LIVE.find(({ scheme }) => scheme.test(request.url.protocol));
+  const payload = headers.get("X-Amz-Content-Sha256") ?? live?.payload ?? (await hashPayload(request));
   headers.set("X-Amz-Date", time);
   if (sessionToken) headers.set("X-Amz-Security-Token", sessionToken);
-  if (S3.test(service) || service === "aoss") headers.set("X-Amz-Content-Sha256", payload);
+  if (S3.test(service) || service === "aoss" || payload === NO_HASH)
+    headers.set("X-Amz-Content-Sha256", payload);
 
   const present = new Set(["host", ...Array.from(headers, ([name]) => name.toLowerCase())]);
+  if (live) for (const name of ["content-type", "grpc-timeout"]) present.delete(name);
   const names = [...present].filter((name) => !UNSIGNED.test(name)).sort();
   const lines = names.map((name) => {
     // WebSocket and gRPC requests get their Host later, from the URL.
@@ -38,7 +47,7 @@ export async function sign(request: Request, signing: Signing): Promise<void> {
   });
   const [path = "/", query = ""] = request.target.split(/\?(.*)/s);
   const canonical = [
-    request.method,
+    live?.method ?? request.method,
     canonicalPath(path, signing.doubleEncode ?? !S3.test(service)),
     canonicalQuery(query),
     lines.join(""),

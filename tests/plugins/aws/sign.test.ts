@@ -82,3 +82,17 @@ test.each([
 ])("the host %s names its service and region", (host, service, region) => {
   expect(readEndpoint(host)).toEqual({ service, region });
 });
+
+test.each([
+  ["wss", "GET", {}],
+  ["graphql+wss", "GET", {}],
+  ["grpcs", "POST", { "X-Amz-Content-Sha256": "UNSIGNED-PAYLOAD" }],
+])("%s is signed as it goes on the wire, without the JSON body", async (scheme, method, more) => {
+  const date = { "X-Amz-Date": "20150830T123600Z" };
+  const headers = Object.entries({ ...date, "Content-Type": "application/json" });
+  const request = new Request({ method: "PUT", url: `${scheme}://${HOST}/a`, headers, body: "{}" });
+  const scope = { region: "us-east-1", service: "service" };
+  await sign(request, { ...KEYS, ...scope });
+  const wire = aws4.sign({ ...scope, method, host: HOST, path: "/a", headers: { ...date, ...more } }, KEYS);
+  expect(request.headers.get("Authorization")).toBe(wire.headers.Authorization);
+});
