@@ -30,6 +30,9 @@ export class TokenSlot {
     // With the credentials in the key, a wrong password cannot pass on the right one's token.
     const who = [clientId, clientSecret, certificate, username, password];
     const what = [grant, tokenUrl ?? issuer, scope?.split(/\s+/).sort(), audience];
+    // Parameters such as `login_hint` and `resource` decide whose token it is, and for what.
+    const asked = URL.parse(client.authUrl ?? "")?.search;
+    if (asked) what.push(asked);
     const identity = JSON.stringify([context.root, context.profile, who, what]);
     this.key = Bun.CryptoHasher.hash("sha256", identity, "hex");
   }

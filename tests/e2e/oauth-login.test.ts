@@ -34,6 +34,15 @@ describe("authorization_code", () => {
     expect(await work.run(RUN, NO_BROWSER)).toMatchObject({ stdout: "Bearer token-1", stderr: "" });
   });
 
+  test("two logins that differ only in authUrl's parameters have a token each", async () => {
+    await using idp = await provider();
+    using api = await echo();
+    const work = login(api, idp.url, { authUrl: `${idp.url}/authorize?login_hint={{who}}` });
+    const as = async (who: string) =>
+      (await work.run([...RUN, "-e", `who=${who}`], { env: browser(work) })).stdout;
+    expect([await as("a"), await as("b")]).toEqual(["Bearer token-1", "Bearer token-2"]);
+  });
+
   test("uses a registered redirectUrl as it is written, and a BROWSER with arguments", async () => {
     await using idp = await provider();
     using api = await echo();
