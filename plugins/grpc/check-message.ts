@@ -29,17 +29,23 @@ export function checkMessage(type: Type, value: unknown, find: Find, path: strin
     if (field) return [key, checkField(field, item, find, [...path, key])];
     // An extension is written as [its.full.name].
     if (key.startsWith("[")) return [key, item];
+    // Servers built on Node's proto-loader reflect camelCase names only, whatever their .proto files say.
+    const camel = key.replace(/_([a-z\d])/g, (_, letter) => letter.toUpperCase());
+    const renamed =
+      !Object.hasOwn(value, camel) && type.fieldsArray.find((each) => keysOf(each)[1] === camel);
+    if (renamed) return [camel, checkField(renamed, item, find, [...path, key])];
     const known = type.fieldsArray.map(
       (each) => (key.includes("_") ? each.protoName : each.jsonName) ?? each.name,
     );
     throw new UsageError(`${name} has no field "${key}"${where}`, { hint: suggest(key, known, "fields") });
   });
+  const checked = Object.fromEntries(entries);
   // The library would send a default in its place.
   const absent = type.fieldsArray.find(
-    (each) => each.required && !keysOf(each).some((key) => Object.hasOwn(value, key)),
+    (each) => each.required && !keysOf(each).some((key) => Object.hasOwn(checked, key)),
   );
   if (absent) throw new UsageError(`${name} needs the field "${absent.jsonName}"${where}`);
-  return Object.fromEntries(entries);
+  return checked;
 }
 
 function keysOf(field: Field): string[] {

@@ -50,6 +50,12 @@ async function perform(
 ): Promise<void> {
   const { request } = response;
   const path = request.url.pathname.replace(/^\/|\/$/g, "");
+  if (request.url.search) {
+    context.warn({
+      message: "gRPC has no query string, so the parameters are not sent",
+      hint: "put them in the message, or in headers",
+    });
+  }
   const question = context.spec.written["x-grpc"];
   if (isTable(question)) {
     const { explain } = await import("./describe.ts");

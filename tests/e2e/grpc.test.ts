@@ -53,6 +53,10 @@ describe("ProtoJSON", () => {
     expect((await call("Echo", ORDER)).json()).toEqual(ORDER);
   });
 
+  test("a field goes by its name in the .proto file, even when reflection gives only camelCase", async () => {
+    expect((await call("Echo", { order_id: "7" })).json()).toEqual({ orderId: "7" });
+  });
+
   test("the server's own library reads a Timestamp, and a bare 64-bit integer, as they were meant", async () => {
     const result = await call("Inspect", '{"dueAt":"2030-05-01T00:00:00Z","orderId":9007199254740993}');
     expect(JSON.parse(result.json().text)).toEqual({
@@ -123,6 +127,16 @@ describe("calls", () => {
     });
     const late = await work.run(["run", "a.toml"]);
     expect([late.code, late.json().status]).toEqual([1, "DEADLINE_EXCEEDED"]);
+  });
+
+  test("a GRPC line in .http carries auth, and a key in the query is not dropped in silence", async () => {
+    const line = `GRPC ${host()}/shop.Orders/Metadata`;
+    const work = project({
+      "a.http": `${line}\nAuthorization: Basic ann pw\n\n{}\n###\n# @auth apiKey name=k value=sesame in=query\n${line}`,
+    });
+    const { stdout, stderr } = await work.run(["run", "a.http", "--all"]);
+    expect(stdout).toContain(`Basic ${btoa("ann:pw")}`);
+    expect(stderr).toContain("gRPC has no query string");
   });
 
   test("a status other than OK is exit 1, with its details and trailers", async () => {
