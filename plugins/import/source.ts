@@ -17,6 +17,11 @@ const MAX_SOURCE_MB = 256;
 const MAX_REDIRECTS = 20;
 /** Past this size the `yaml` package is too slow, and Bun's parser takes over. */
 const CAREFUL_YAML_BYTES = 512 * 1024;
+/** Faults that published specs have, since the tools that they were tried with let them pass. */
+const FORGIVEN: [fault: RegExp, outcome: string][] = [
+  [/appears twice/, "the last one counts"],
+  [/must be sufficiently indented/, "it is read all the same"],
+];
 export const STANDARD_INPUT = "standard input";
 
 export function isUrl(place: string): boolean {
@@ -88,10 +93,10 @@ export async function readData(source: SourceFile, app: App, warn: Warn): Promis
     return format.parse(source).data;
   } catch (error) {
     if (!(error instanceof HailError) || !error.position) throw error;
-    // Published specs often repeat a key, and the tools that they were tried with take the last.
-    const lenient = /appears twice/.test(error.message) ? parseQuickly(source, false) : undefined;
+    const [, outcome] = FORGIVEN.find(([pattern]) => pattern.test(error.message)) ?? [];
+    const lenient = outcome ? parseQuickly(source, false) : undefined;
     if (lenient !== undefined) {
-      warn(`${displayPath(path)}:${error.position.line}: ${error.message}; the last one counts`);
+      warn(`${displayPath(path)}:${error.position.line}: ${error.message}; ${outcome}`);
       return lenient;
     }
     // A file on one line would be shown with its credentials.

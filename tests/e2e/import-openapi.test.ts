@@ -192,6 +192,23 @@ test("Swagger 2.0: host, body and form parameters, and security", async () => {
   ]);
 });
 
+test("JSON inside YAML may close left of its key, as in published specs", async () => {
+  const stdin = `openapi: 3.0.0
+paths:
+  /a:
+    post:
+      requestBody:
+        content:
+          application/json:
+            example: {
+              "n": 1
+           }
+`;
+  const { stdout, stderr } = await project().run(["import", "-"], { stdin });
+  expect(stdout).toContain("json = { n = 1 }");
+  expect(stderr).toContain("standard input:10");
+});
+
 test.each(["api", "api.toml"])("--update adds, reports, and keeps edits in %s", async (out) => {
   const get = (operationId: string, tag = "pets") => ({ get: { operationId, tags: [tag] } });
   const work = project({ "1.json": spec({ "/a/{id}": get("a"), "/gone": get("gone") }) });

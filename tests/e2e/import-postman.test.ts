@@ -65,6 +65,11 @@ test("every body mode", async () => {
   const bodies = [
     { mode: "raw", raw: '{"a": 2.50}', options: { raw: { language: "json" } } },
     { mode: "raw", raw: "{}" },
+    {
+      mode: "raw",
+      raw: '{\n  // "a": 1,\n  "b": "http://h/*" /* c */\n}',
+      options: { raw: { language: "json" } },
+    },
     { mode: "urlencoded", urlencoded: [...pairs({ "a b": "c&d" }), off] },
     { mode: "file", file: { src: "a.txt" } },
     { mode: "graphql", graphql: { query: "{ a }", variables: '{"b": 1}' } },
@@ -81,6 +86,7 @@ test("every body mode", async () => {
   expect(server.seen.slice(0, -1).map((seen) => [seen.header("content-type"), seen.text])).toEqual([
     ["application/json", '{"a": 2.50}'],
     ["text/plain", "{}"],
+    ["application/json", '{\n  "b": "http://h/*" \n}'],
     ["application/x-www-form-urlencoded", "a+b=c%26d"],
     ["text/plain", "from a file"],
     ["application/json", '{"query":"{ a }","variables":{"b": 1}}'],
@@ -88,6 +94,19 @@ test("every body mode", async () => {
   ]);
   const form = await new Response(server.last.body, { headers: server.last.headers }).formData();
   expect([[...form.keys()], await form.get("f").text()]).toEqual([["a", "f"], "from a file"]);
+});
+
+test("a path's :id is kept apart from a variable of that name", async () => {
+  using server = await recorder(() => ({ json: { id: "new" } }));
+  const url = { raw: `${server.url}/:id/:v/{{v}}`, variable: pairs({ id: "7", v: "{{v}}x" }) };
+  const items = [
+    { name: "Make", request: server.url, event: script('pm.environment.set("id", pm.response.json().id)') },
+    { name: "Get", request: { url } },
+  ];
+  const work = project({ "c.json": collection(items, { variable: pairs({ v: "1" }) }) });
+  await work.run(["import", "c.json", "--out", "c.toml"]);
+  await work.run(["run", "c.toml", "--all"]);
+  expect(server.last.target).toBe("/7/1x/1");
 });
 
 test("two items named List are both kept", async () => {

@@ -1,4 +1,4 @@
-import { isSecretName, isTable, type Table } from "hail/plugin";
+import { isSecretName, isTable, stringifyJson, type Table } from "hail/plugin";
 import { cleanName, type Imported, nameFromUrl, slug, type Warn } from "../imported.ts";
 import { tableOf, tablesOf, textOf } from "../source.ts";
 import { tidy } from "../tidy.ts";
@@ -6,6 +6,9 @@ import { readAuth } from "./auth.ts";
 import { readRequest } from "./request.ts";
 import { readScripts } from "./scripts.ts";
 import { DYNAMIC, descriptionOf, enabled, variablesOf } from "./text.ts";
+
+/** In the collection's JSON: a name that a template reads or a script sets. */
+const USED_NAME = /(?<=\{\{|\.set\w*\(\s*\\?["'`])[\w-]+/g;
 
 /** What an item gets from the folders around it. */
 interface Inherited {
@@ -21,6 +24,7 @@ interface Inherited {
 export function readPostman(collection: Table, warn: Warn): Imported {
   const name = cleanName(textOf(tableOf(collection.info).name)) || "requests";
   const imported: Imported = { name, requests: [], variables: variablesOf(collection.variable) };
+  const taken = new Set(Array.from(stringifyJson(collection).matchAll(USED_NAME), ([name]) => name));
 
   const visit = (item: Table, outer: Inherited): void => {
     const isRoot = item === collection;
@@ -44,7 +48,7 @@ export function readPostman(collection: Table, warn: Warn): Imported {
     for (const child of enabled(item.item)) visit(child, here);
     if (!item.request) return;
 
-    const draft = readRequest(request, here.behaviour, note);
+    const draft = readRequest(request, here.behaviour, taken, note);
     if (!draft.url) return note("it has no URL, and is left out");
     const used = JSON.stringify([draft, here.auth]);
     for (const [, dynamic = ""] of used.matchAll(/\{\{(\$\w+)\}\}/g)) {

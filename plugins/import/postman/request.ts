@@ -14,8 +14,11 @@ const LANGUAGES: Record<string, string> = {
 /** Postman drops the body of these, unless the item says `disableBodyPruning`. */
 const BODILESS = ["GET", "HEAD", "COPY", "PURGE", "UNLOCK"];
 
-/** An item's method, URL, headers and body. `behaviour` is its `protocolProfileBehavior`, with what it inherits. */
-export function readRequest(request: Table, behaviour: Table, warn: Warn): Draft {
+/**
+ * An item's method, URL, headers and body. `behaviour` is its `protocolProfileBehavior`, with what it inherits.
+ * `taken` has the names of the variables that the collection uses.
+ */
+export function readRequest(request: Table, behaviour: Table, taken: ReadonlySet<string>, warn: Warn): Draft {
   const method = template(request.method).trim() || "GET";
   const headers = readHeaders(request.header, warn);
   const written = tableOf(request.body);
@@ -28,16 +31,24 @@ export function readRequest(request: Table, behaviour: Table, warn: Warn): Draft
       "Content-Type",
       Object.hasOwn(LANGUAGES, language) ? String(LANGUAGES[language]) : "text/plain",
     ]);
+  const isJson = language ? language === "json" : /json/i.test(headers.find(isType)?.[1] ?? "");
+  if (isJson && typeof body.body === "string") body.body = withoutComments(body.body);
   for (const key of ["proxy", "certificate"].filter((each) => request[each])) warn(`its ${key} is left out`);
   return {
     method,
-    ...readUrl(request.url),
+    ...readUrl(request.url, taken),
     headers: body.multipart ? headers.filter((header) => !isType(header)) : headers,
     ...body,
     followRedirects: behaviour.followRedirects === false ? false : undefined,
     cookies: behaviour.disableCookies === true ? false : undefined,
     tls: behaviour.strictSSL === false ? { insecureSkipVerify: true } : undefined,
   };
+}
+
+/** Postman takes the comments out of a JSON body before it sends it. */
+function withoutComments(json: string): string {
+  const stringOrComment = /("(?:[^"\\\n]|\\.)*")|(?:\r?\n[ \t]*|[ \t])?\/\/.*|\/\*[\s\S]*?\*\//g;
+  return json.replace(stringOrComment, "$1");
 }
 
 function readHeaders(written: unknown, warn: Warn): Pair[] {
@@ -54,7 +65,7 @@ function readHeaders(written: unknown, warn: Warn): Pair[] {
     });
 }
 
-function readUrl(written: unknown): { url: string; variables: Table } {
+function readUrl(written: unknown, taken: ReadonlySet<string>): { url: string; variables: Table } {
   const parts = tableOf(written);
   const join = (value: unknown, joint: string): string =>
     Array.isArray(value)
@@ -83,8 +94,11 @@ function readUrl(written: unknown): { url: string; variables: Table } {
   const fill = (_: string, name: string): string => {
     const value = definition(values.get(name));
     if (/^\{\{[^{}]+\}\}$/.test(value)) return `/${value}`;
-    if (value) variables[name] = value;
-    return `/{{${name}}}`;
+    if (!value) return `/{{${name}}}`;
+    // Postman keeps `:id` and `{{id}}` apart. Under one name, each would replace the other.
+    const own = taken.has(name) ? `path_${name}` : name;
+    variables[own] = value;
+    return `/{{${own}}}`;
   };
   return {
     url: url.trim().replace(/^[^?]*/, (path) => path.replace(/\/:([A-Za-z_][\w-]*)/g, fill)),
