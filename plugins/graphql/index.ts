@@ -1,6 +1,8 @@
-import { type Context, definePlugin, type Protocol, type Request, type Response } from "hail/plugin";
+import { Content, type Context, definePlugin, type Protocol, type Request, type Response } from "hail/plugin";
+import { startsInData } from "./data-root.ts";
 import { checkErrors } from "./errors.ts";
 import { operationType } from "./operation.ts";
+import { checkedResults } from "./over-sse.ts";
 
 const SOCKET_SCHEMES: Record<string, string> = { "http:": "ws", "https:": "wss", "ws:": "ws", "wss:": "wss" };
 
@@ -30,16 +32,23 @@ async function sentOperation(request: Request): Promise<string | undefined> {
   }
 }
 
-async function reportErrors(response: Response, context: Context): Promise<void> {
+async function readResults(response: Response, context: Context): Promise<void> {
+  if (response.streaming && response.request.url.protocol.startsWith("http"))
+    response.stream = checkedResults(response.stream, context);
   const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(response.headers.get("content-type") ?? "");
   if (response.streaming || !isJson) return;
   const content = await response.content();
-  if (content.isJson) checkErrors(content.json(), context);
+  if (!content.isJson) return;
+  const result = content.json();
+  checkErrors(result, context);
+  const expression = context.spec.filter?.trim() || context.spec.query;
+  if (expression && startsInData(expression, result))
+    response.shown ??= Content.of(result.data, content.origin);
 }
 
 export default definePlugin({
   name: "graphql",
   preRequest: chooseTransport,
-  postResponse: reportErrors,
+  postResponse: readResults,
   protocols: { "graphql+ws": overWebSocket, "graphql+wss": overWebSocket },
 });

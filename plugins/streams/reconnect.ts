@@ -32,7 +32,7 @@ export async function* resuming(
   for (let failures = 0; ; ) {
     let reason = "the stream ended";
     try {
-      response ??= await reopen(first, reader.lastId, context);
+      response ??= await reopen(reader.lastId, context);
       signal.throwIfAborted();
       if (response.status === 204) return;
       const type = response.headers.get("content-type") ?? "no content type";
@@ -61,11 +61,11 @@ export async function* resuming(
   }
 }
 
-async function reopen(first: Response, lastId: string | undefined, context: Context): Promise<Response> {
-  const { method, url, target, headers, body, connection } = first.request.clone();
-  if (lastId) headers.set("Last-Event-ID", lastId);
-  else if (lastId === "") headers.delete("Last-Event-ID");
-  const response = await context.send({ method, url, target, headers, body, connection });
+async function reopen(lastId: string | undefined, context: Context): Promise<Response> {
+  const response = await context.resend(({ headers }) => {
+    if (lastId) headers.set("Last-Event-ID", lastId);
+    else if (lastId === "") headers.delete("Last-Event-ID");
+  });
   response.streaming = true;
   return response;
 }

@@ -37,6 +37,8 @@ describe("a plugin's failure names its file, line and hook, and nothing is sent"
       'preRequest: () => new Promise(() => void Promise.reject("stray"))',
       '"mine" failed in preRequest: stray',
     ],
+    ["preRequest: (request) => request.clone()", "failed in preRequest: it must change the request"],
+    ['preRequest(request) { request.url = "/a" }', "failed in preRequest: request.url must be a URL"],
     ["auth: { mine() {} }", "failed in auth: it must return the response"],
     ["auth: { mine: (_, send) => send() }", "failed in auth: send() needs the request"],
     ["auth: { mine: {} }", "has no function at auth.mine"],

@@ -122,6 +122,38 @@ describe("HTTP streams", () => {
     expect(sent).toEqual(["k undefined", "k 1", "k 1", "k 2"]);
   });
 
+  test("--reconnect runs auth again, so a token that expired is renewed", async () => {
+    using tokens = await serve("application/json", (response, nth) =>
+      response.end(`{"access_token":"t${nth}"}`),
+    );
+    using server = await serve(SSE, (response, nth) =>
+      nth === 2 ? response.writeHead(401).end() : response.end(`retry: 1\nid: ${nth}\ndata: ${nth}\n\n`),
+    );
+    const work = project({
+      "a.toml": `url = "${server.url}"\nauth = { type = "oauth2", clientId = "c", tokenUrl = "${tokens.url}" }`,
+    });
+    const result = await work.run(["run", "a.toml", "--reconnect", "--max-events", "2", "-q", "@"]);
+    expect(result).toMatchObject({ code: 0, stdout: "1\n3\n" });
+    expect(
+      server.seen.map(({ request: { headers } }) => `${headers.authorization} ${headers["last-event-id"]}`),
+    ).toEqual(["Bearer t1 undefined", "Bearer t1 1", "Bearer t2 1"]);
+  });
+
+  test("a GraphQL subscription over SSE fails on errors, and is not resumed once complete", async () => {
+    const body =
+      'data: {"data":{"n":1}}\n\ndata: {"errors":[{"message":"it broke"}]}\n\nevent: complete\ndata:\n\n';
+    using server = await serve(SSE, (response) => response.end(body));
+    const work = project({
+      "a.toml": `url = "${server.url}"\nheaders.Accept = "${SSE}"\ngraphql.query = "subscription { n }"`,
+    });
+    expect(await work.run(["run", "a.toml", "--reconnect"])).toMatchObject({
+      code: 1,
+      stdout: body,
+      stderr: expect.stringContaining("it broke"),
+    });
+    expect(server.seen.length).toBe(1);
+  });
+
   test.each([
     [401, 2, "reconnection with 401"],
     [503, 12, "limit of 10 reconnections"],

@@ -175,6 +175,14 @@ describe("GraphQL", () => {
     expect((await run(operation("{ broken }", 'assert = ["length(body.errors) == 1"]'))).code).toBe(0);
   });
 
+  test("a filter may start from a field of data", async () => {
+    const more = `filter = "hello"\nassert = ["body.data.hello == 'hello x'"]`;
+    expect(await run(operation('{ hello(name: "x") }', more))).toMatchObject({
+      code: 0,
+      stdout: '"hello x"\n',
+    });
+  });
+
   test("a subscription prints each result and ends when it is complete", async () => {
     const keys = operation(
       "# ticks\nsubscription($to: Int!) { count(to: $to) }",
