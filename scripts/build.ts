@@ -14,6 +14,8 @@ const FLAGS = [
   // Without it, code behind a lazy import() is still paid for at start.
   "--splitting",
   "--minify",
+  // Start-up code runs once, so compiling it is waste. src/main.ts goes back to the usual policy.
+  "--compile-jit-policy=20",
   // A cloned repository's bunfig.toml could otherwise run its code, and its .env change our variables.
   "--no-compile-autoload-bunfig",
   "--no-compile-autoload-dotenv",

@@ -1,4 +1,8 @@
 import { main } from "./cli/main.ts";
 
+// The build holds the JIT back, which pays only for a short run.
+setTimeout(() => Bun.unsafe.setJITPolicy(1), 25).unref();
+
 // Idle connections and plugins' timers must not keep a finished command alive.
-process.exit(await main(process.argv.slice(2)));
+// With a top-level await here, the bundler would cut the start-up code into dozens of chunks.
+main(process.argv.slice(2)).then(process.exit);

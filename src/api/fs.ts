@@ -1,2 +1,2 @@
 /** `import "node:fs"` evaluates every lazy export, streams included, which slows each start. */
-export const fs = process.getBuiltinModule("node:fs");
+export const fs: typeof import("node:fs") = require("node:fs");
