@@ -1,4 +1,4 @@
-import { type Json, parseJson, type QueryFunction, stringifyJson } from "hail/plugin";
+import { isTable, type Json, parseJson, type QueryFunction, stringifyJson } from "hail/plugin";
 import { canonicalJson } from "./canonical.ts";
 
 const NIL_UUID = "00000000-0000-0000-0000-000000000000";
@@ -40,9 +40,28 @@ const hash = (algorithm: "sha256" | "sha512"): QueryFunction => ({
   call: (text: string) => Bun.CryptoHasher.hash(algorithm, text, "hex"),
 });
 
+/** The arguments of `JSON.stringify`, which alone would refuse a `bigint`. */
+function toJson(value: Json, keys?: string[] | null, indent: number | string = 0): string {
+  const unit =
+    typeof indent === "string" ? indent.slice(0, 10) : " ".repeat(Math.min(Math.max(indent, 0), 10));
+  const text = stringifyJson(keys ? withKeys(value, keys) : value, unit ? 1 : undefined);
+  return unit ? text.replace(/\n( +)/g, (_, depth: string) => `\n${unit.repeat(depth.length)}`) : text;
+}
+
+function withKeys(value: Json, keys: string[]): Json {
+  if (Array.isArray(value)) return value.map((item) => withKeys(item, keys));
+  if (!isTable(value)) return value;
+  const kept = keys.filter((key) => Object.hasOwn(value, key));
+  return Object.fromEntries(kept.map((key) => [key, withKeys(value[key] as Json, keys)]));
+}
+
 export const ENCODINGS: Record<string, QueryFunction> = {
   json_serialize: { signature: ["any"], summary: "As JSON text, with keys sorted", call: canonicalJson },
-  toJSON: { signature: ["any"], summary: "As JSON text, with keys in their order", call: stringifyJson },
+  toJSON: {
+    signature: ["any", "array<string>|null?", "number|string?"],
+    summary: "As JSON text, with keys in their order: (value, keys to keep?, indent?)",
+    call: toJson,
+  },
   "json_parse fromJSON": {
     signature: ["string"],
     summary: "The value that JSON text spells",

@@ -38,7 +38,7 @@ function formatNumber(value: number, digits: number, unit = ""): string {
   const shift = 10 ** wholeNumber("the precision", digits, 0, 100);
   const scaled = Math.ceil((value * shift) / size) / shift;
   const shown = Number.isInteger(scaled) ? String(scaled) : scaled.toFixed(digits);
-  return `${shown}${prefix && " "}${prefix}${unit}${unit && Math.abs(scaled) !== 1 ? "s" : ""}`;
+  return `${shown}${(prefix || unit) && " "}${prefix}${unit}${unit && Math.abs(scaled) !== 1 ? "s" : ""}`;
 }
 
 export const NUMBERS: Record<string, QueryFunction> = {

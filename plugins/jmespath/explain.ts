@@ -2,7 +2,7 @@ import type { Json } from "hail/plugin";
 import { type Scope, toClosure } from "./closures.ts";
 import { textOf } from "./errors.ts";
 import type { Node } from "./tree.ts";
-import { excerpt, isTruthy } from "./values.ts";
+import { excerpt, isNumber, isTruthy } from "./values.ts";
 
 const PREDICATES = /^(contains|starts_with|ends_with|regex_test)$/;
 
@@ -40,9 +40,9 @@ function reasons(node: Node, scope: Scope, input: Json, negated = false): string
       const { left, right, comparator } = node;
       if (right.type !== "literal" || left.type === "literal") return states([left, right]);
       const wanted = `${SYMBOLS[comparator]}${excerpt(right.value)}`;
-      return [
-        `${state(left)}, expected ${negated ? `not ${wanted}` : wanted}`.replace("not anything but ", ""),
-      ];
+      const expected = (negated ? `not ${wanted}` : wanted).replace(/^not anything but /, "");
+      const note = isNumber(right.value) && isNumeral(run(left)) ? " (it is text: use to_number)" : "";
+      return [`${state(left)}, expected ${expected}${note}`];
     }
     case "pipe":
       return isTest(node.right) ? reasons(node.right, scope, run(node.left), negated) : [state(node)];
@@ -53,4 +53,9 @@ function reasons(node: Node, scope: Scope, input: Json, negated = false): string
 
 function isTest(node: Node): boolean {
   return node.type === "call" ? PREDICATES.test(node.call.name) : /^(not|and|or|compare)$/.test(node.type);
+}
+
+/** Every header is text, so `headers."content-length" > 0` is never true. */
+function isNumeral(value: Json): boolean {
+  return typeof value === "string" && /^-?\d+(\.\d+)?$/.test(value);
 }

@@ -40,7 +40,8 @@ export const ALLOWED: readonly [signature: string, names: string, callback?: Cal
     "differenceWith intersectionWith pullAllWith unionWith uniqWith xorWith",
     "comparator",
   ],
-  ["array, array|expression...", "unzipWith zipWith", "spread"],
+  ["array, array|expression...", "zipWith", "spread"],
+  ["array<array>, expression?", "unzipWith", "spread"],
 
   [COLLECTION, "entries keys sample shuffle toPairs values"],
   [`${COLLECTION}, number?`, "sampleSize"],
@@ -54,13 +55,14 @@ export const ALLOWED: readonly [signature: string, names: string, callback?: Cal
   [`${COLLECTION}, expression, any?`, "reduce reduceRight", "pair"],
 
   ["object", "invert"],
-  ["object, object|null?...", "assign defaults defaultsDeep extend merge"],
+  ["object, object|null?...", "assign assignIn defaults defaultsDeep extend merge"],
   ["object, object|expression...", "assignWith mergeWith", "pair"],
   [`object, ${BY}?`, "invertBy mapKeys mapValues"],
   [`object, ${BY}?`, "findKey findLastKey omitBy pickBy", "predicate"],
   [`any, ${PATH}, any?`, "get"],
   [`any, ${PATH}`, "has"],
   [`${COLLECTION}, ${PATH}...`, "at omit pick"],
+  [`${COLLECTION}, ${PATH}`, "unset"],
   [`${COLLECTION}, ${PATH}, any`, "set"],
   [`${COLLECTION}, ${PATH}, expression`, "update"],
 
@@ -92,6 +94,6 @@ export const ALLOWED: readonly [signature: string, names: string, callback?: Cal
 
 /** These write to their first argument in lodash. */
 export const MUTATING = new Set(
-  `assign assignWith defaults defaultsDeep extend fill merge mergeWith pull pullAll pullAllBy pullAllWith pullAt
-  remove reverse set update`.split(/\s+/),
+  `assign assignIn assignWith defaults defaultsDeep extend fill merge mergeWith pull pullAll pullAllBy pullAllWith
+  pullAt remove reverse set unset update`.split(/\s+/),
 );

@@ -1,4 +1,4 @@
-import { set, toPath } from "es-toolkit/compat";
+import { merge, set, toPath } from "es-toolkit/compat";
 
 const MAX_COUNT = 10_000_000;
 
@@ -38,10 +38,20 @@ const manyPaths = checking((root: unknown, ...paths: unknown[]) => {
 const stepped = checking((start: number, end = 0, step = 1) => limit(Math.abs((end - start) / (step || 1))));
 const padded = checking((_: string, width: number) => limit(width));
 
-/** Wrappers for the functions that write to a path, or make a result as large as a number says. */
+/** Wrappers for the functions that write to a path, make a result as large as a number says, or need mending. */
 export const GUARDS: Record<string, (call: Call) => Call> = {
   set: onePath,
   update: onePath,
+  // lodash gives a verdict and leaves the result in its argument, which here is a copy.
+  unset: (call) => (root, path) => {
+    onePath(call)(root, path);
+    return root;
+  },
+  // es-toolkit takes the last argument for the callback, whatever it is.
+  mergeWith:
+    (call) =>
+    (...args) =>
+      (typeof args.at(-1) === "function" ? call : (merge as Call))(...args),
   omit: manyPaths,
   pick: manyPaths,
   // Each path is checked against what the earlier ones built.

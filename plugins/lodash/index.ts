@@ -34,7 +34,9 @@ const ADAPTERS: Record<Callback, (expression: Expression) => Call> = {
 
 function adapt(name: string, signature: string, callback: Callback): QueryFunction {
   const original = (lodash as unknown as Record<string, Call>)[name] as Call;
-  const call = GUARDS[name]?.(original) ?? original;
+  // `toString` is one of the names, and every object inherits that.
+  const guard = Object.hasOwn(GUARDS, name) ? GUARDS[name] : undefined;
+  const call = guard?.(original) ?? original;
   // A merge goes on to write into what it took from earlier arguments, so all of them are copied.
   const protect = MUTATING.has(name) ? copyAsJson : (value: unknown): unknown => value;
   const prepare = (arg: unknown): unknown => {

@@ -59,6 +59,12 @@ test.each([
     "[toFixed(123.456, 2), toFixed(big, 1), toFixed(big, 0)]",
     ["123.46", "9007199254740993.0", "9007199254740993"],
   ],
+  ["[formatNumber(512, 0, 'byte'), formatNumber(1, 2, 'byte')]", ["512 bytes", "1 byte"]],
+  ["toJSON({a: [big]}, null, 2)", '{\n  "a": [\n    9007199254740993\n  ]\n}'],
+  [
+    "toJSON({a: {a: 1, c: 2}, b: 3, c: 4}, ['b', 'a'], '--')",
+    JSON.stringify({ a: { a: 1 }, b: 3 }, ["b", "a"], "--"),
+  ],
   ["formatNumber(123456789, 2, 'base')", "123.46 Mbases"],
   ["[formatNumber(1000, 0, 'base'), formatNumber(1000.1, 0, 'base')]", ["1 kbase", "2 kbases"]],
   ["[formatNumber(0, 2, 'foo'), formatNumber(123.45, 1, '')]", ["0 foos", "123.5"]],

@@ -167,6 +167,7 @@ describe("a variable's value", () => {
 });
 
 test.each([
+  ["to_string(n) > 3", 'to_string(n) is "16", expected > 3 (it is text: use to_number)'],
   ["n == 200", "n is 16, expected 200"],
   ["length(rows) > n", "length(rows) is 2, n is 16"],
   ["ok && n < 3", "n is 16, expected < 3"],

@@ -28,6 +28,12 @@ test.each([
   ["_omit(a, 'tags')", { age: 41 }],
   ["_pick(@, ['a.age', 'z'])", { a: { age: 41 } }],
   ["[_merge(a, b).age, a.age, a.tags]", [36, 41, []]],
+  ["[_toString(a.age), _toString(b.tags)]", ["41", "x"]],
+  ["_mergeWith(a, b)", { age: 36, tags: ["x"] }],
+  ["_mergeWith({n: 1}, {n: 2}, &sum(@))", { n: 3 }],
+  ["_unzipWith([range(2), range(5, 7)], &sum(@))", [5, 7]],
+  ["[_unset(a, 'tags'), a]", [{ age: 41 }, { age: 41, tags: [] }]],
+  ["[_assignIn(a, b).age, a.age]", [36, 41]],
   ["_camelCase('content-type')", "contentType"],
   ["[_get(@, 'constructor'), _get(@, 'constructor.constructor'), _get(@, 'z', 7)]", [null, null, 7]],
 ])("%s", async (expression, expected) => {
@@ -48,6 +54,7 @@ test.each([
   ["_set(@, 'a.tags[999999999]', 1)", "invalid-value"],
   ["_set(@, 'toString.x', 1)", "invalid-value"],
   ["_omit(@, 'constructor.keys')", "invalid-value"],
+  ["_unset(@, 'constructor.keys')", "invalid-value"],
   ["_zipObjectDeep(['a[0]', 'a.push.x'], range(2))", "invalid-value"],
 ])("%s is an error", async (expression, kind) => {
   expect((await failure(expression, USERS)).kind).toBe(kind);
