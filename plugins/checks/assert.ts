@@ -30,6 +30,13 @@ function holds(result: unknown): boolean {
   return result !== false && result !== null && result !== undefined;
 }
 
+/** Only at the start of a path outside any bracket or pipe, where `headers` cannot be a key of the body. */
+function headerInCapitals(expression: string): string | undefined {
+  const bare = expression.replace(/'(?:\\.|[^'\\])*'|`[^`]*`|\{\{.*?\}\}/g, "''");
+  const [outer = ""] = bare.split(/[[{]|(?<!\|)\|(?!\|)|(?<!&)&(?!&)|\.\w+\(/);
+  return /(?<![.\w"])headers\."?([\w-]*[A-Z][\w-]*)/.exec(outer)?.[1];
+}
+
 export async function assertionRule(context: Context, expression: string, index: number): Promise<Rule> {
   const at = ["assert", index];
   const query = await compileAt(context, expression, at);
@@ -48,6 +55,13 @@ export async function assertionRule(context: Context, expression: string, index:
     throw new UsageError(`an assertion has no "${unknown}" to read`, {
       position: context.spec.locate(...at),
       hint: `${didYouMean(unknown, NAMES) ?? `for a field of the body write body.${unknown}, and for text '${unknown}'`}\nit can read ${NAMES.join(", ")}`,
+    });
+  }
+  const header = reads.includes("headers") ? headerInCapitals(expression) : undefined;
+  if (header) {
+    throw new UsageError(`an assertion reads header names in lower case, so "${header}" is never there`, {
+      position: context.spec.locate(...at),
+      hint: `write "${header.toLowerCase()}"`,
     });
   }
   return {

@@ -50,7 +50,7 @@ async function patternTest(context: Context, pattern: string, at: KeyPath): Prom
   };
 }
 
-async function statusRule(context: Context, written: string[]): Promise<Rule> {
+export async function statusRule(context: Context, written: string[]): Promise<Rule> {
   const codes = (await context.fill(written.join(","))).split(/[\s,]+/).filter(Boolean);
   const at = ["expectedStatusCodes"];
   const ranges = codes.map((code): [number, number] => {

@@ -1,20 +1,34 @@
-import { Content, type Context, definePlugin, messageOf, type Response } from "hail/plugin";
+import { Content, type Context, definePlugin, messageOf, type RequestSpec, type Response } from "hail/plugin";
 import { assertionRule } from "./assert.ts";
 import { collectEvents } from "./events.ts";
 import { expectedRules } from "./expected.ts";
 import { extractValues } from "./extract.ts";
-import { compileAt, isJmesPath, type Rule, readsHeadOnly, type Subject } from "./rule.ts";
+import { compileAt, isJmesPath, type Rule, readsHeadOnly, type Subject, usesVariable } from "./rule.ts";
 
 /** Judging only the start of a body could pass what the rest would fail. */
 const CUT_SHORT = "only the first 5 MB of a stream's body are kept; check its events, or turn streaming off";
 
-async function rulesOf(context: Context): Promise<Rule[]> {
+/** A check that needs a variable which `extract` left `unset` is passed over: the request has failed already. */
+async function rulesOf(context: Context, unset?: string[]): Promise<Rule[]> {
   const { assert = [], schema } = context.spec;
-  const rules = await expectedRules(context);
+  const rules =
+    unset && usesVariable(JSON.stringify(expectedBody(context.spec)), unset)
+      ? []
+      : await expectedRules(context);
   for (const [index, expression] of assert.entries())
-    rules.push(await assertionRule(context, expression, index));
+    if (!unset || !usesVariable(expression, unset))
+      rules.push(await assertionRule(context, expression, index));
   if (schema) rules.push(await (await import("./schema.ts")).schemaRule(context, schema));
   return rules;
+}
+
+function expectedBody(spec: RequestSpec): unknown[] {
+  return [
+    spec.expectedBodyExact,
+    spec.expectedBodyContains,
+    spec.expectedBodyPattern,
+    spec.expectedBodyFields,
+  ];
 }
 
 /** A mistake in a check is found now, before a request that cannot be taken back. */
@@ -26,15 +40,8 @@ async function prepare(context: Context): Promise<void> {
     spec.extract !== undefined && JSON.stringify(checks).includes("{{");
   for (const [name, expression] of Object.entries(spec.extract ?? {}))
     if (!mustWait(expression)) await compileAt(context, expression, ["extract", name]);
-  const {
-    assert = [],
-    expectedBodyExact,
-    expectedBodyContains,
-    expectedBodyPattern,
-    expectedBodyFields,
-  } = spec;
-  if (!mustWait(assert, expectedBodyExact, expectedBodyContains, expectedBodyPattern, expectedBodyFields))
-    return void (await rulesOf(context));
+  const { assert = [] } = spec;
+  if (!mustWait(assert, expectedBody(spec))) return void (await rulesOf(context));
   for (const [index, expression] of assert.entries())
     if (!mustWait(expression)) await assertionRule(context, expression, index);
 }
@@ -66,10 +73,13 @@ async function inspect(response: Response, context: Context): Promise<void> {
   const extracts = Object.values(spec.extract ?? {});
   const isLive = response.streaming && !response.held;
   let rules: Rule[] | undefined;
+  let unset: string[] | undefined;
   if (!isLive) {
-    if (!extracts.every(readsHeadOnly)) await response.content();
-    if (extracts.length > 0) await extractValues(context, withHead(response.held, response));
-    rules = await rulesOf(context);
+    if (extracts.length > 0 && (response.status >= 400 || !extracts.every(readsHeadOnly)))
+      await response.content();
+    if (extracts.length > 0)
+      unset = await extractValues(context, response, withHead(response.held, response));
+    rules = await rulesOf(context, unset);
     // Otherwise the body goes on streaming, so a check on a download's status costs no memory.
     if (rules.some((rule) => rule.needsBody)) await response.content();
   }
@@ -78,8 +88,8 @@ async function inspect(response: Response, context: Context): Promise<void> {
   const events = wantsEvents ? collectEvents(response) : undefined;
   context.onEnd(async (exchange) => {
     const body = withHead(exchange.body, response);
-    if (isLive) await extractValues(context, body, events);
-    await judge(rules ?? (await rulesOf(context)), { exchange, response, body, events }, context);
+    if (isLive && extracts.length > 0) unset = await extractValues(context, response, body, events);
+    await judge(rules ?? (await rulesOf(context, unset)), { exchange, response, body, events }, context);
   });
 }
 

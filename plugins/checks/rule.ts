@@ -12,7 +12,7 @@ import {
 
 /** A response that has ended, as rules see it. */
 export interface Subject {
-  exchange: Exchange;
+  exchange: Pick<Exchange, "duration" | "size" | "truncated">;
   response: Response;
   body: Content;
   /** What a live response received, when a rule asked for it. */
@@ -37,6 +37,10 @@ export function isJmesPath(expression: string): boolean {
 
 export function readsHeadOnly(expression: string): boolean {
   return /^\s*(header|cookie):(?!:)/.test(expression);
+}
+
+export function usesVariable(text: string, names: string[]): boolean {
+  return text.matchAll(/\{\{\s*(?:raw\s+)?([^{}]+?)\s*\}\}/g).some(([, name = ""]) => names.includes(name));
 }
 
 /** Compiles a query, and gives a mistake in it the place where it was written. */

@@ -25,6 +25,7 @@ describe("assert", () => {
       "duration > 0",
       `size == ${USER.length}`,
       "body.zero",
+      "headers.date != 'headers.Date' && body.headers.Date == null && !(body | headers.Date)",
       "header:X-Id",
       "regex:A.n",
     ];
@@ -65,6 +66,7 @@ describe("assert", () => {
     [{ assert: ["status =="] }, "syntax"],
     [{ assert: ["stauts == 200"] }, 'did you mean "status"'],
     [{ assert: ["error == null"] }, "body.error"],
+    [{ assert: ['status == 200 && headers."X-Debug" == null'] }, 'write "x-debug"'],
     [{ assert: ["status == {{nope}}"] }, "missing variable: nope"],
     [{ extract: { a: "b[" } }, "syntax"],
     [{ expectedStatusCodes: "ok" }, "not a status code"],

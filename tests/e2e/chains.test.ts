@@ -63,6 +63,29 @@ describe("extract", () => {
     expect(stderr).toContain("api.toml:4:");
   });
 
+  test("takes nothing from an error response, unless a check expects its status", async () => {
+    using server = await recorder(({ target }) => ({
+      status: Number(target.slice(1, 4)),
+      body: `{"id":"${target}"}`,
+    }));
+    const ask = (name: string, status: number, keys = {}) =>
+      request(name, `${server.url}/${status}`, { extract: { [name]: "id" }, ...keys });
+    const { run } = project({
+      "good.toml": request("Good", `${server.url}/200`, { extract: { a: "id", b: "id", c: "id", d: "id" } }),
+      "bad.toml":
+        ask("a", 500) +
+        ask("b", 500, { assert: ["status == 200"] }) +
+        ask("c", 404, { assert: ["status == 404 && body.id"] }) +
+        ask("d", 409, { expectedStatusCodes: "4xx" }) +
+        ask("e", 500, { assert: ["body.id == '{{e}}'"], expectedBodyContains: "{{e}}" }),
+    });
+    await run(["run", "good.toml"]);
+    for (const [name, code] of Object.entries({ a: 1, b: 1, c: 0, d: 0, e: 1 }))
+      expect([name, (await run(["run", "bad.toml", name])).code]).toEqual([name, code]);
+    await run([`${server.url}/200{{raw a}}{{raw b}}{{raw c}}{{raw d}}`]);
+    expect(server.last.target).toBe("/200/200/200/404/409");
+  });
+
   test("a value is data: nothing in it runs or expands", async () => {
     using server = await notesApi();
     const value = "$(touch x) {{other}}";
