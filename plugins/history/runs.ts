@@ -137,6 +137,7 @@ export async function clearRuns(args: string[], app: App): Promise<number> {
   );
   const filters = args.length === 0 ? [{}] : [...requests.values()];
   const removed = filters.reduce((sum: number, filter) => sum + app.history.clear(filter), 0);
+  if (failed && removed === 0) return 1;
   if (!(await app.print({ removed }))) app.write(`Removed ${removed} run${removed === 1 ? "" : "s"}.\n`);
   return failed ? 1 : 0;
 }

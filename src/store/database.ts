@@ -31,7 +31,7 @@ export class LazyDatabase {
 
   /** Undefined when there is no file yet, or it cannot be used. */
   read<T>(action: (database: Database) => T): T | undefined {
-    return this.database || fs.existsSync(this.path) ? this.attempt(action, true) : undefined;
+    return this.database || !this.isAbsent() ? this.attempt(action, true) : undefined;
   }
 
   /** One transaction, so that a kill leaves all of it or none. */
@@ -85,6 +85,15 @@ export class LazyDatabase {
     } catch (error) {
       database.close();
       throw error;
+    }
+  }
+
+  /** A folder that may not be entered is a fault to report, not an empty store. */
+  private isAbsent(): boolean {
+    try {
+      return !fs.statSync(this.path, { throwIfNoEntry: false });
+    } catch (error) {
+      return codeOf(error) === "ENOTDIR";
     }
   }
 

@@ -255,8 +255,6 @@ describe("the store", () => {
     ["locked", (db) => db.run("BEGIN EXCLUSIVE")],
     ["newer hail", (db) => db.run("PRAGMA user_version = 99")],
   ];
-  // Permissions do not hold for root.
-  if (process.getuid?.() !== 0) faults.push(["readonly", (_, path) => chmodSync(path, 0o400)]);
 
   test.each(faults)("only warns when it cannot be written: %s", async (reason, spoil) => {
     using server = await recorder();
@@ -269,6 +267,45 @@ describe("the store", () => {
     expect(stderr).toMatch(new RegExp(`^warning: history is not available.*${reason}.*\n$`));
     expect(db.query("SELECT count(*) FROM runs").values()).toEqual([[1]]);
   });
+
+  // Permissions hold for root only once it has given up the capabilities that override them.
+  const isRoot = process.getuid?.() === 0;
+  const restricted = isRoot ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", BINARY] : [BINARY];
+  const canRestrict =
+    !isRoot || (Bun.which("setpriv") && Bun.spawnSync([...restricted, "--version"]).success);
+
+  test.skipIf(process.platform === "win32" || !canRestrict)(
+    "says so when it is read-only, or out of reach",
+    async () => {
+      using server = await recorder();
+      const work = project();
+      const run = async (...args: string[]) => {
+        const child = Bun.spawn([...restricted, ...args], { cwd: work.dir, env: work.env, stderr: "pipe" });
+        const [code, stdout, stderr] = await Promise.all([
+          child.exited,
+          child.stdout.text(),
+          child.stderr.text(),
+        ]);
+        expect(stderr).toContain("history is not available");
+        return [code, stdout];
+      };
+      await work.run([server.url]);
+      for (const [path, mode] of [
+        [storeOf(work), 0o400],
+        [work.home, 0o500],
+        [work.home, 0],
+      ] as const) {
+        chmodSync(path, mode);
+        try {
+          expect(await run(server.url)).toEqual([0, "ok"]);
+          expect(await run("history", "clear")).toEqual([1, ""]);
+        } finally {
+          chmodSync(path, 0o700);
+        }
+      }
+      expect(await listed(work)).toHaveLength(1);
+    },
+  );
 
   test("only warns when there is no room, and keeps what it had", async () => {
     using server = await recorder(({ target }) => ({
