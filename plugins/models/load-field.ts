@@ -47,10 +47,11 @@ export async function loadField(
     const isOwn = field.parser !== undefined && !builtIn;
     const needs = isOwn ? [] : [builtIn ? "from" : "from|default"];
     checkTable(options, { keys: { ...COMMON, as: "text", ...builtIn?.keys }, needs }, place, isOwn);
+    if (builtIn?.needsMarkup) field.options = { ...options, from: withoutText(String(options.from)) };
   }
 
   const key = "each" in options ? "each" : "from";
-  const expression = options[key] as string | undefined;
+  const expression = field.options[key] as string | undefined;
   if (expression !== undefined) field.query = await place.at(key).loading(() => plugins.query(expression));
   const removals = textsOf(options.remove)
     .map((selector) => `::remove(${selector})`)
@@ -63,4 +64,10 @@ export async function loadField(
     field[isCss ? "query" : "removal"] = query;
   }
   return field;
+}
+
+/** The CSS query for the elements whose text this one reads. */
+function withoutText(from: string): string {
+  if (!/^\s*css:.*\S.*::text/s.test(from)) return from;
+  return from.replace(/::text(-items|::items)?\s*$/, (_, items) => (items ? "::items" : ""));
 }

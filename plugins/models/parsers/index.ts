@@ -8,11 +8,16 @@ import { absoluteUrl } from "./url.ts";
 interface BuiltInParser {
   /** The options that it adds to a field's own. */
   keys?: Shape["keys"];
+  /** It goes by block elements, which `::text` would have folded into one line. */
+  needsMarkup?: boolean;
   run: FieldParser;
 }
 
 const TRUE = /^(true|yes|y|on|1)$/i;
 const FALSE = /^(false|no|n|off|0|)$/i;
+/** In HTML these are true by being there: `<input checked>`, or `checked="checked"`. */
+const FLAG_ATTRIBUTE =
+  /::attr\(\s*["']?(async|autofocus|autoplay|checked|controls|defer|disabled|hidden|loop|multiple|muted|open|readonly|required|selected)["']?\s*\)/i;
 
 /** A parser of a value's visible text. */
 function ofText(parse: (text: string, options: Table, model: ModelContext) => unknown): FieldParser {
@@ -37,12 +42,29 @@ function numeric(
   };
 }
 
+const PRICE = numeric(parsePrice);
+
+/** The text of `$19<sup>99</sup>` is 1999. */
+function withCents(value: unknown, { decimal = "." }: Table): unknown {
+  if (typeof value !== "string" || !value.includes("<sup")) return value;
+  return value.replace(
+    /(?<![\d.,])(\d{1,3}(?:[.,]\d{3})+|\d+)[.,]?(?:\s|<\/\w+>)*<sup\b[^<>]*>\s*(\d\d)\s*<\/sup>/g,
+    (_, whole: string, cents: string) => `${whole.replace(/\D/g, "")}${decimal}${cents}`,
+  );
+}
+
+function parseBoolean(text: string, { from }: Table): boolean | null {
+  const flag = FLAG_ATTRIBUTE.exec(String(from))?.[1];
+  if (flag && (text === "" || text.toLowerCase() === flag.toLowerCase())) return true;
+  return TRUE.test(text) ? true : FALSE.test(text) ? false : null;
+}
+
 export const PARSERS: Record<string, BuiltInParser> = {
   text: { run: ofText((text) => text) },
   int: numeric(parseInteger, Math.trunc),
   float: numeric(parseFloating),
-  price: numeric(parsePrice),
-  bool: { run: ofText((text) => (TRUE.test(text) ? true : FALSE.test(text) ? false : null)) },
+  price: { ...PRICE, run: (value, options, model) => PRICE.run(withCents(value, options), options, model) },
+  bool: { run: ofText(parseBoolean) },
   has: {
     keys: { contains: "texts" },
     async run(value, options, model) {
@@ -53,9 +75,13 @@ export const PARSERS: Record<string, BuiltInParser> = {
   },
   url: { keys: { base: "text" }, run: absoluteUrl },
   date: { keys: { format: "texts" }, run: ofText((text, { format }) => parseDate(text, textsOf(format))) },
-  description: { run: async (value, options, model) => sentencesOf(await linesOf(value, options, model)) },
+  description: {
+    needsMarkup: true,
+    run: async (value, options, model) => sentencesOf(await linesOf(value, options, model)),
+  },
   feature: {
     keys: { key: "texts" },
+    needsMarkup: true,
     run: async (value, options, model) =>
       findFeature(await linesOf(value, options, model), textsOf(options.key)),
   },

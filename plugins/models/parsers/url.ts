@@ -1,5 +1,6 @@
 import type { Content, ModelContext, Table } from "hail/plugin";
 import { sourceOf } from "../sources.ts";
+import { linkOf } from "./markup.ts";
 
 const bases = new WeakMap<Content, string | undefined>();
 
@@ -9,7 +10,7 @@ export async function absoluteUrl(
   options: Table,
   model: ModelContext,
 ): Promise<string | null> {
-  const link = typeof value === "string" ? value.trim() : "";
+  const link = typeof value === "string" ? (await linkOf(value, options, model)).trim() : "";
   if (!link) return null;
   const page = await baseOf(sourceOf(model, options.source), options, model);
   const base = options.base === undefined ? page : URL.parse(String(options.base), page)?.href;

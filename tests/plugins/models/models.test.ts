@@ -189,3 +189,24 @@ test.each([
     message: expect.stringContaining(message),
   });
 });
+
+describe("parsers read what a person sees", () => {
+  const PAGE = `<div id=d><p>Nice<ul><li>Color: Black<li>Size: XL</ul><p class=ad>Buy</div><a href="x?a=1&amp;b">go</a>
+<input checked value=""><input checked=checked><p id=a>$19<sup>99</sup><p id=b><b>1.299</b><sup class=c>50</sup> €`;
+  const FEED = `<?xml version="1.0"?><rss><link>http://h/?a=1&amp;b</link><spec><a>Color: Red</a><b>Size: L</b></spec>
+<about><![CDATA[<p>Nice</p><p>Warm</p>]]></about><about>&lt;p&gt;One&lt;/p&gt;Two</about></rss>`;
+
+  test.each([
+    ['from = "css:#d::text", as = "feature", key = "color"', PAGE, "Black"],
+    ['from = "css:#d::text", as = "description", remove = ".ad"', PAGE, "Nice. Color: Black. Size: XL."],
+    ['from = "css:a", as = "url"', PAGE, "http://h/a/x?a=1&b"],
+    ['from = "css:input::attr(checked)-items", as = "bool"', PAGE, [true, true]],
+    ['from = "css:input::attr(value)", as = "bool"', PAGE, false],
+    ['from = "css:#a, #b::items", as = "price"', PAGE, [19.99, 1299.5]],
+    ['from = "css:link", as = "url"', FEED, "http://h/?a=1&b"],
+    ['from = "css:spec", as = "feature"', FEED, { Color: "Red", Size: "L" }],
+    ['from = "css:about::text-items", as = "description"', FEED, ["Nice. Warm.", "One. Two."]],
+  ])("%s", async (field, body, expected) => {
+    expect(await extract(`fields.a = { ${field} }`, body)).toEqual({ a: expected });
+  });
+});
