@@ -18,6 +18,11 @@ function hasChecks(spec: RequestSpec): boolean {
   );
 }
 
+/** A `.http` file may keep the operation in another file, and then says so under a key of its own. */
+function isGraphql({ body, written }: RequestSpec): boolean {
+  return body?.kind === "graphql" || (written["x-http-file"] as { graphql?: boolean })?.graphql === true;
+}
+
 /**
  * Every built-in plugin, with what it provides. Its code loads the first time one of those is needed.
  * Hooks run in this order, after those of the user's plugins.
@@ -107,8 +112,8 @@ export const BUILTINS: readonly Builtin[] = [
   },
   {
     name: "graphql",
-    preRequest: (spec) => spec.body?.kind === "graphql",
-    postResponse: (spec) => spec.body?.kind === "graphql",
+    preRequest: isGraphql,
+    postResponse: isGraphql,
     protocols: ["graphql+ws", "graphql+wss"],
     load: () => import("../plugins/graphql/index.ts"),
   },

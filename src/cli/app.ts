@@ -201,7 +201,8 @@ export async function openApp(session: Session, base: Host, flags: Flags, path: 
         : (await workspace.profilesIn(workspace.folder)).get(services.profile ?? "")?.output;
       const mode = flags.has("tui") ? "tui" : flags.has("plain") ? "plain" : workspace.settings.mode;
       const output = (flags.get("output") as Settings["output"]) ?? fromProfile ?? workspace.settings.output;
-      settings = { ...workspace.settings, mode, output };
+      // A cloned repository must not be able to make a harmless key send a request or grant trust.
+      settings = { ...workspace.settings, mode, output, keys: workspace.userConfig.keys };
     },
     async editor(prompt: Prompt | undefined = session.prompt): Promise<string | undefined> {
       const { env } = process;

@@ -108,7 +108,12 @@ async function runCommand(
   }
   const app = await openApp(session, host, flags, command.target?.(args, flags) ?? ".");
   // The plugin that failed to load may be the one that this command needs. `plugin` reports them itself.
-  if (name !== "plugin" && name !== "completion") host.assertHealthy();
+  if (name !== "plugin" && name !== "completion") app.services.host.assertHealthy();
+  if (!coreCommand(name) && !(await app.plugins.get("commands", name))) {
+    throw new UsageError(`the plugin behind "hail ${name}" is disabled`, {
+      hint: "see disable in hail.toml",
+    });
+  }
   if (command.usesPlugins) {
     if ((await pluginItems(app.services)).every((item) => app.services.trust.has(item)))
       await loadPluginsNow(app);

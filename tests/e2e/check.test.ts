@@ -19,3 +19,7 @@ test.each([
   const { code, stderr } = await project({ "api.toml": `[[requests]]\n${OPEN}\n${key}` }).run(["check"]);
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
 });
+
+test('auth of type "none" is valid', async () => {
+  expect((await project({ "api.toml": 'url = "http://h"\nauth.type = "none"' }).run(["check"])).code).toBe(0);
+});

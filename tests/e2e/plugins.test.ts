@@ -122,3 +122,18 @@ test("a bunfig.toml or .env in the current folder has no effect", async () => {
   });
   expect(server.last.target).toBe("/{{LEAK}}");
 });
+
+test("a workspace can disable a command's plugin, and cannot rebind keys", async () => {
+  const work = project({
+    "hail.toml": 'disable = ["init"]\nkeys.send = "j"',
+    "p.ts": plugin(
+      'name: "p", commands: { keys: { summary: "", run: (_, app) => app.write(JSON.stringify(app.settings.keys)) } }',
+    ),
+  });
+  writeFileSync(join(work.home, "config.toml"), 'keys.quit = "Q"');
+  expect((await work.run(["keys", "--plugin", "p.ts"])).json()).toEqual({ quit: ["Q"] });
+  expect(await work.run(["init", "-y"])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("is disabled"),
+  });
+});

@@ -72,7 +72,7 @@ async function* inspect(app: CoreApp, written: RequestSpec): AsyncGenerator<Find
   // The workspace's own plugins are not loaded here, and may provide any name.
   const severity = app.services.host.pending("workspace").length > 0 ? "warning" : "error";
   const types = await app.plugins.names("auth");
-  if (auth && !isOpen(auth.type) && !types.includes(auth.type)) {
+  if (auth && auth.type !== "none" && !isOpen(auth.type) && !types.includes(auth.type)) {
     const hint =
       didYouMean(auth.type, types) ??
       (severity === "warning"
