@@ -53,7 +53,10 @@ async function expectsStatus(context: Context, seen: Omit<Subject, "exchange">):
     rules.push(await assertionRule(context, expression, index));
   }
   const { timings, received: size } = seen.response;
-  const subject = { ...seen, exchange: { duration: timings?.total ?? 0, size, truncated: false } };
+  const subject = {
+    ...seen,
+    exchange: { duration: timings.total || timings.firstByte, size, truncated: false },
+  };
   const checks = rules.filter((rule) => rule.coversStatus);
   try {
     for (const { judge } of checks) if ((await judge(subject)) !== undefined) return false;

@@ -1,12 +1,20 @@
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { dereference, type OutputUnit, type Schema, type SchemaDraft, validate } from "@cfworker/json-schema";
+import {
+  dereference,
+  type OutputUnit,
+  type Schema,
+  type SchemaDraft,
+  type ValidationResult,
+  validate,
+} from "@cfworker/json-schema";
 import {
   type Context,
   displayPath,
   type FileRef,
   HailError,
   isTable,
+  type Json,
   messageOf,
   SourceFile,
   stringifyJson,
@@ -46,17 +54,33 @@ export async function schemaRule(context: Context, ref: FileRef): Promise<Rule> 
     at: ["schema"],
     needsBody: true,
     judge({ body }) {
-      body.json();
+      const exact = body.json();
       // The validator knows no bigint, so it gets a parse of its own.
-      const data: unknown = JSON.parse(body.text());
-      const { valid, errors } = validate(data, root, draft, lookup, false);
+      const check = (data: unknown): ValidationResult => validate(data, root, draft, lookup, false);
+      const rounded = check(JSON.parse(body.text()));
+      const mayHaveCollided = rounded.errors.some(({ keyword }) => keyword === "uniqueItems");
+      const { valid, errors } = mayHaveCollided ? check(keptApart(exact)) : rounded;
       if (valid) return undefined;
       const causes = errors.filter(({ keyword }) => !WRAPPER.test(keyword));
-      const lines = [...new Set(causes.map((problem) => describe(problem, data)))];
+      const lines = [...new Set(causes.map((problem) => describe(problem, exact)))];
       const more = lines.length > SHOWN_PROBLEMS ? [`and ${lines.length - SHOWN_PROBLEMS} more`] : [];
       return [...lines.slice(0, SHOWN_PROBLEMS), ...more].join("\n");
     },
   };
+}
+
+/** Neighbouring 64-bit IDs round to one double. Here each gets a double of its own, in the same order. */
+function keptApart(data: Json): unknown {
+  const copy = (change: (value: bigint) => unknown): unknown =>
+    JSON.parse(JSON.stringify(data, (_, value) => (typeof value === "bigint" ? change(value) : value)));
+  const doubles = new Map<bigint, number>();
+  copy((value) => void doubles.set(value, 0));
+  let last = Number.NEGATIVE_INFINITY;
+  for (const value of [...doubles.keys()].sort((a, b) => (a < b ? -1 : 1))) {
+    last = Number(value) > last ? Number(value) : last + Math.abs(last) * Number.EPSILON;
+    doubles.set(value, last);
+  }
+  return copy((value) => doubles.get(value));
 }
 
 function describe({ instanceLocation, keyword, error }: OutputUnit, data: unknown): string {

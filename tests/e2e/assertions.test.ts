@@ -181,6 +181,17 @@ describe("schema", () => {
     expect([code, passed]).toEqual([0, [true]]);
   });
 
+  test("tells long integers apart, and shows their digits", async () => {
+    const [a, b] = ["1234567890123456789", "1234567890123456790"];
+    const schema = { additionalProperties: { uniqueItems: true, type: "array" } };
+    const body = `{"apart":[${a},${b},-${a},-${b}],"same":[${a},${a}],"one":${a}}`;
+    const { assertions } = await check({ schema: "s.json" }, body, {}, { "s.json": JSON.stringify(schema) });
+    expect(assertions[0].message?.split("\n")).toEqual([
+      "body.same: Duplicate items at indexes 0 and 1.",
+      `body.one is ${a}: Instance type "number" is invalid. Expected "array".`,
+    ]);
+  });
+
   test("names each place that does not fit", async () => {
     const { code, assertions } = await check(
       { schema: "s/user.json" },
