@@ -7,6 +7,8 @@ import { awaitLogin, openBrowser } from "./login.ts";
 const GRANT = "urn:ietf:params:oauth:grant-type:device_code";
 /** Seconds. The first two are RFC 8628's; the least keeps a server's 0 from becoming a busy loop. */
 const INTERVAL = { usual: 5, slowDown: 5, least: 0.1 };
+/** A person is halfway through a login, so a poll that gets no proper answer is tried again, more slowly. */
+const MAX_OUTAGES = 2;
 
 /** The device authorization grant (RFC 8628): the user types a code elsewhere while hail polls. */
 export async function deviceFlow(client: LocatedClient, context: Context): Promise<Table> {
@@ -28,15 +30,20 @@ export async function deviceFlow(client: LocatedClient, context: Context): Promi
   const fields = { grant_type: GRANT, device_code: String(offer.device_code) };
   const expiry = Date.now() + (Number(offer.expires_in) || Number.POSITIVE_INFINITY) * 1000;
   return awaitLogin(client, context, async (signal) => {
+    let outages = 0;
     while (Date.now() < expiry) {
       await Bun.sleep(Math.min(seconds, client.loginTimeout + 1) * 1000);
       signal.throwIfAborted();
       try {
         return await post(client.tokenUrl, fields, client, context);
       } catch (error) {
-        const code = error instanceof Refusal ? error.code : undefined;
-        if (code === "slow_down") seconds += INTERVAL.slowDown;
-        else if (code !== "authorization_pending") throw error;
+        if (error instanceof Refusal) {
+          if (error.code === "slow_down") seconds += INTERVAL.slowDown;
+          else if (error.code !== "authorization_pending") throw error;
+        } else if (error instanceof RequestError && ++outages <= MAX_OUTAGES) {
+          context.warn({ message: error.message, hint: "hail will ask again" });
+          seconds *= 2;
+        } else throw error;
       }
     }
     throw new RequestError("oauth2: the code expired before anyone entered it", { hint: "try again" });

@@ -143,6 +143,7 @@ describe("device_code", () => {
         return { json: { ...codes, verification_uri: `${server.url}/enter`, ...offer } };
       if (target !== "/token") return { body: target };
       const json = polls.shift() ?? { error: "authorization_pending" };
+      if ("status" in json) return json as Reply;
       return { status: "error" in json ? 400 : 200, json };
     });
     const keys = {
@@ -165,6 +166,12 @@ describe("device_code", () => {
     expect(server.last.header("authorization")).toBe("Bearer granted");
   });
 
+  test("polls on through a short outage", async () => {
+    using server = await deviceServer([{ status: 503 }, { access_token: "granted" }]);
+    expect(await server.work().run(RUN)).toMatchObject({ code: 0, stderr: expect.stringContaining("503") });
+    expect(server.last.header("authorization")).toBe("Bearer granted");
+  });
+
   test("slows down when it is told to", async () => {
     using server = await deviceServer([{ error: "slow_down" }, { access_token: "too-soon" }]);
     const { stderr } = await server.work({ loginTimeout: 1 }).run(RUN);
@@ -174,6 +181,7 @@ describe("device_code", () => {
 
   test.each([
     [[{ error: "access_denied" }], {}, "refused: access_denied"],
+    [Array(3).fill({ status: 503 }), {}, "error: oauth2"],
     [[], { expires_in: 0.15 }, "the code expired"],
     [[], { verification_uri: "file:///bin/sh" }, "did not give a device_code, a user_code and a web page"],
   ])("ends after %j %j", async (polls, offer, message) => {
