@@ -10,10 +10,10 @@ const overWebSocket: Protocol = async (request, context) =>
   (await import("./subscription.ts")).subscribe(request, context);
 
 /** A subscription goes over a WebSocket, unless it asks for an HTTP stream. So does anything sent to `ws://`. */
-async function chooseTransport(request: Request, { spec }: Context): Promise<void> {
+async function chooseTransport(request: Request): Promise<void> {
   const { protocol } = request.url;
   const scheme = SOCKET_SCHEMES[protocol];
-  if (!scheme || spec.body?.kind !== "graphql") return;
+  if (!scheme) return;
   if (protocol.startsWith("http")) {
     if (/text\/event-stream|multipart\/mixed/i.test(request.headers.get("Accept") ?? "")) return;
     if ((await sentOperation(request)) !== "subscription") return;

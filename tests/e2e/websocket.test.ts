@@ -175,6 +175,19 @@ describe("GraphQL", () => {
     expect((await run(operation("{ broken }", 'assert = ["length(body.errors) == 1"]'))).code).toBe(0);
   });
 
+  test("an operation that a .http file keeps in another file is checked, and subscribes", async () => {
+    const work = project({
+      "a.http": `GRAPHQL http://${host}/graphql\n\n< ./a.graphql\n###\nGRAPHQL http://${host}/graphql\n\n< ./b.graphql`,
+      "a.graphql": "subscription { count(to: 1) }",
+      "b.graphql": "{ broken }",
+    });
+    expect(await work.run(["run", "a.http", "--all"])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('{"data":{"count":1}}\n'),
+      stderr: expect.stringContaining("broken: it broke"),
+    });
+  });
+
   test("a filter may start from a field of data", async () => {
     const more = `filter = "hello"\nassert = ["body.data.hello == 'hello x'"]`;
     expect(await run(operation('{ hello(name: "x") }', more))).toMatchObject({
