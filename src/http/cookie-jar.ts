@@ -27,7 +27,17 @@ export class CookieJar {
 
   async keep(response: Response): Promise<void> {
     for (const header of response.headers.getAll("Set-Cookie")) {
-      const cookie = (await this.open()).setCookieSync(header, cookieUrl(response.request), {
+      const { Cookie, getPublicSuffix } = await import("tough-cookie");
+      const given = Cookie.parse(header, { loose: true });
+      if (!given) continue;
+      // RFC 6265 section 5.3, step 5, which the library lacks: a host such as "api" may name itself.
+      const { hostname } = response.request.url;
+      if (
+        given.domain === hostname &&
+        !getPublicSuffix(hostname, { allowSpecialUseDomain: true, ignoreError: true })
+      )
+        given.domain = null;
+      const cookie = (await this.open()).setCookieSync(given, cookieUrl(response.request), {
         ignoreError: true,
       });
       if (cookie) this.shelf.set(`${cookie.domain};${cookie.path};${cookie.key}`, fixExpiry(cookie));

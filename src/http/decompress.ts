@@ -15,12 +15,12 @@ const DECODERS: Record<string, (first: Uint8Array) => Transform> = {
   zstd: () => zlib.createZstdDecompress(OPTIONS),
 };
 
-/** Undoes Content-Encoding as the body streams. A coding that hail does not know is left on. */
+/** Undoes a content or transfer coding as the body streams. A coding that hail does not know is left on. */
 export function decompress(stream: ResponseStream, header: string): ResponseStream {
   const codings = header
     .toLowerCase()
     .split(/\s*,\s*/)
-    .filter((name) => name !== "identity");
+    .filter((name) => name && name !== "identity");
   if (!codings.every((name) => Object.hasOwn(DECODERS, name))) return stream;
   return codings.reduceRight(decode, stream as AsyncIterable<Uint8Array>);
 }

@@ -10,10 +10,20 @@ export function timeoutError(where: string, seconds: number): RequestError {
   });
 }
 
+export function isTimeout(error: unknown): boolean {
+  return messageOf(error).startsWith("timed out");
+}
+
 export function cutOffError(where: string, received: number, promised?: number): RequestError {
   const count = promised === undefined ? `${received} bytes` : `${received} of ${promised} bytes`;
   return new RequestError(`the body was cut off: ${where} closed the connection after ${count}`, {
     hint: "try again, or look at the server's log",
+  });
+}
+
+export function noAnswerError(where: string): RequestError {
+  return new RequestError(`${where} closed the connection with no answer`, {
+    hint: "check the port and the scheme, or look at the server's log",
   });
 }
 
@@ -84,6 +94,16 @@ function explain(text: string, where: string): [message: string, hint: string] |
       /NO_APPLICATION_PROTOCOL/,
       `${where} does not speak this version of HTTP`,
       "check the port and httpVersion",
+    ],
+    [
+      /NGHTTP2_PROTOCOL_ERROR/,
+      `the exchange with ${where} broke the rules of HTTP/2`,
+      "check the Content-Length of both sides, or try without httpVersion",
+    ],
+    [
+      /NGHTTP2_|ERR_HTTP2_SESSION_ERROR/,
+      `${where} gave up on the request (${/NGHTTP2_(\w+)/.exec(text)?.[1] ?? "GOAWAY"})`,
+      "try again, or look at the server's log",
     ],
     [/ECONNRESET|EPIPE/, `the connection was reset by ${where}`, "try again, or look at the server's log"],
   ];

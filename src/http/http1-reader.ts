@@ -1,7 +1,7 @@
 import { RequestError } from "../api/errors.ts";
 import type { HeaderList, Pair } from "../api/header-list.ts";
 import type { Connection } from "./connection.ts";
-import { cutOffError, notHttpError } from "./errors.ts";
+import { cutOffError, noAnswerError, notHttpError } from "./errors.ts";
 
 const MAX_HEAD_KB = 1024;
 const STATUS_LINE = /^HTTP\/(1\.[01]) +(\d{3})(?:[ \t]+(.*))?$/s;
@@ -13,11 +13,11 @@ export interface Head {
   headers: Pair[];
 }
 
-/** Header bytes are UTF-8 when they can be, and Latin-1 otherwise. */
+/** Header bytes are UTF-8 when they can be, and Latin-1 otherwise. CR and NUL become spaces (RFC 9110 section 5.5). */
 export function decodeField(latin1: string): string {
-  if (!/[\x80-\xff]/.test(latin1)) return latin1;
+  if (!/[\0\r\x80-\xff]/.test(latin1)) return latin1;
   const text = Buffer.from(latin1, "latin1").toString();
-  return text.includes("\ufffd") ? latin1 : text;
+  return (text.includes("\ufffd") ? latin1 : text).replace(/[\0\r]/g, " ");
 }
 
 /** Reads up to and including the first match of `end`. Undefined when the connection ends first. */
@@ -58,12 +58,9 @@ export async function readHead(connection: Connection): Promise<Head> {
   };
   for (let interim = 0; interim < 1000; interim++) {
     const text = await readUntil(connection, HEAD_END, check);
-    if (text === undefined) {
-      throw new RequestError(`${label} closed the connection with no answer`, {
-        hint: "check the port and the scheme, or look at the server's log",
-      });
-    }
-    const [first = "", ...lines] = text.trim().split(/\r?\n/);
+    if (text === undefined) throw noAnswerError(label);
+    // The end is not trimmed: undecoded, the last byte of "à" is a no-break space.
+    const [first = "", ...lines] = text.trimStart().split(/\r?\n/).slice(0, -2);
     const [, httpVersion, code, reason = ""] = STATUS_LINE.exec(first) ?? [];
     if (!httpVersion) throw notHttpError(label, `its status line is ${JSON.stringify(first.slice(0, 60))}`);
     const status = Number(code);
@@ -115,9 +112,10 @@ export async function* readBody(
   const cutOff = (): never => {
     throw cutOffError(label, received, typeof framing === "number" ? framing : undefined);
   };
-  const readLine = async (): Promise<string> => ((await readUntil(connection, LINE_END)) ?? cutOff()).trim();
+  const readLine = async (): Promise<string> =>
+    ((await readUntil(connection, LINE_END)) ?? cutOff()).replace(/\r?\n$/, "");
   const chunkSize = async (): Promise<number> => {
-    const line = await readLine();
+    const line = (await readLine()).trim();
     const digits = /^[0-9a-f]{1,13}(?=\s*(;|$))/i.exec(line)?.[0];
     if (!digits) throw notHttpError(label, `a chunk's size is ${JSON.stringify(line.slice(0, 40))}`);
     return Number.parseInt(digits, 16);
@@ -136,7 +134,7 @@ export async function* readBody(
     received += chunk.length;
     yield chunk;
     if (left > 0 || framing !== "chunked") continue;
-    if (await readLine()) throw notHttpError(label, "a chunk is longer than it said");
+    if ((await readLine()).trim()) throw notHttpError(label, "a chunk is longer than it said");
     left = await chunkSize();
   }
   if (framing !== "chunked") return;

@@ -3,12 +3,13 @@ import type { Request } from "../api/request.ts";
 import { Response, type Timings } from "../api/response.ts";
 import { Connection } from "./connection.ts";
 import { bounded } from "./dial.ts";
-import { DEFAULT_TIMEOUT, timeoutError } from "./errors.ts";
+import { DEFAULT_TIMEOUT, isTimeout, timeoutError } from "./errors.ts";
 import { framingOf, readBody, readHead } from "./http1-reader.ts";
 import { proxyAuthorization, type Route, routeTo } from "./route.ts";
 import type { SendOptions, Transport } from "./transport.ts";
 
-const IDEMPOTENT = /^(GET|HEAD|OPTIONS|TRACE|PUT|DELETE)$/;
+/** The methods that may be sent again when a kept connection turns out to be closed. */
+export const IDEMPOTENT = /^(GET|HEAD|OPTIONS|TRACE|PUT|DELETE)$/;
 /** A request that cannot be repeated avoids a connection that the server may be about to close. */
 const FRESH_MS = 500;
 const SMALL_BODY = 64 * 1024;
@@ -29,7 +30,7 @@ export class Http1Transport implements Transport {
       try {
         return await this.exchange(kept, route, request, options, timings, started);
       } catch (error) {
-        const closedMeanwhile = kept.bytesRead === before && !messageOf(error).startsWith("timed out");
+        const closedMeanwhile = kept.bytesRead === before && !isTimeout(error);
         if (!repeatable || !closedMeanwhile || options.signal.aborted) throw error;
       }
     }
@@ -97,6 +98,9 @@ export class Http1Transport implements Transport {
           finish(false);
         }
       })();
+      const codings =
+        typeof framing !== "number" && headers.get("transfer-encoding")?.replace(/,?\s*chunked$/i, "");
+      if (codings) response.stream = (await import("./decompress.ts")).decompress(response.stream, codings);
       return response;
     } catch (error) {
       finish(false);

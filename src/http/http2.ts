@@ -12,26 +12,57 @@ import type { Request } from "../api/request.ts";
 import { Response, type Timings } from "../api/response.ts";
 import { Connection } from "./connection.ts";
 import { bounded } from "./dial.ts";
-import { cutOffError, DEFAULT_TIMEOUT, networkError, timeoutError } from "./errors.ts";
+import {
+  cutOffError,
+  DEFAULT_TIMEOUT,
+  isTimeout,
+  networkError,
+  noAnswerError,
+  timeoutError,
+} from "./errors.ts";
+import { IDEMPOTENT } from "./http1.ts";
 import { decodeField } from "./http1-reader.ts";
 import { type Route, routeTo } from "./route.ts";
 import { openSocket } from "./socket.ts";
 import type { SendOptions, Transport } from "./transport.ts";
 
-/** RFC 9113 section 8.2.2 forbids these, and Host travels as `:authority`. */
+/** RFC 9113 section 8.2.2 forbids these and any TE but "trailers". Host travels as `:authority`. */
 const NOT_SENT = /^(host|connection|keep-alive|proxy-connection|transfer-encoding|upgrade)$/;
 
 /** HTTP/2: by ALPN over TLS, and by prior knowledge in cleartext. */
 export class Http2Transport implements Transport {
   private readonly sessions = new Map<string, ClientHttp2Session>();
+  /** Sessions whose server has shown that it speaks HTTP/2. */
+  private readonly greeted = new WeakSet<ClientHttp2Session>();
 
-  async send(request: Request, { signal, onUpload }: SendOptions): Promise<Response> {
+  async send(request: Request, options: SendOptions): Promise<Response> {
     const route = routeTo(request.url, request.connection);
+    const kept = this.sessions.get(route.key);
+    if (kept && !kept.closed && !kept.destroyed) {
+      try {
+        return await this.exchange(kept, route, request, options);
+      } catch (error) {
+        if (options.signal.aborted) throw error;
+        const closedMeanwhile = (kept.closed || kept.destroyed) && !isTimeout(error);
+        // It may be dead without knowing it, and would then fail every later request too.
+        kept.close();
+        if (!closedMeanwhile || !IDEMPOTENT.test(request.method)) throw error;
+      }
+    }
+    return this.exchange(undefined, route, request, options);
+  }
+
+  private async exchange(
+    kept: ClientHttp2Session | undefined,
+    route: Route,
+    request: Request,
+    { signal, onUpload }: SendOptions,
+  ): Promise<Response> {
     const started = performance.now();
     const timings: Timings = { dns: 0, connect: 0, tls: 0, firstByte: 0, total: 0 };
     const seconds = request.connection.timeout ?? DEFAULT_TIMEOUT;
     const limits = { signal, seconds, timedOut: () => timeoutError(route.label, seconds), discard: () => {} };
-    const session = await bounded(this.session(route, request.url, timings), limits);
+    const session = kept ?? (await bounded(this.open(route, request.url, timings), limits));
     const stream = session.request(headersOf(request), { endStream: request.size === 0 });
     const connection = Connection.over(stream, route.label);
     const abort = (): void => connection.close(signal.reason);
@@ -42,7 +73,7 @@ export class Http2Transport implements Transport {
     };
     signal.addEventListener("abort", abort);
     try {
-      const head = headOf(stream, route.label);
+      const head = headOf(stream, route.label, () => this.greeted.has(session));
       head.catch(() => {});
       const uploading = upload(request, stream, connection, limits, onUpload);
       await Promise.race([uploading, head]);
@@ -75,19 +106,19 @@ export class Http2Transport implements Transport {
     }
   }
 
-  private async session(route: Route, url: URL, timings: Timings): Promise<ClientHttp2Session> {
-    const kept = this.sessions.get(route.key);
-    if (kept && !kept.closed && !kept.destroyed) return kept;
+  private async open(route: Route, url: URL, timings: Timings): Promise<ClientHttp2Session> {
     const socket = await openSocket(route, timings, ["h2", "http/1.1"]);
     if (route.secure && (socket as TLSSocket).alpnProtocol !== "h2") {
       socket.destroy();
       throw refusal(route.label);
     }
     const settings = { enablePush: false, initialWindowSize: 4 * 2 ** 20 };
-    const session = connect(url.origin, { createConnection: () => socket, settings });
+    const options = { createConnection: () => socket, settings, strictSingleValueFields: false };
+    const session = connect(url.origin, options);
     // Each stream reports the session's failure as its own.
     session.on("error", () => {});
     session.once("connect", () => session.setLocalWindowSize(settings.initialWindowSize));
+    session.once("remoteSettings", () => this.greeted.add(session));
     this.sessions.set(route.key, session);
     return session;
   }
@@ -109,7 +140,8 @@ function headersOf(request: Request): OutgoingHttpHeaders {
   for (const [written, text] of request.headers) {
     const name = written.toLowerCase();
     const value = Buffer.from(text).toString("latin1");
-    if (!NOT_SENT.test(name)) headers[name] = name in headers ? [headers[name] ?? [], value].flat() : value;
+    if (NOT_SENT.test(name) || (name === "te" && value !== "trailers")) continue;
+    headers[name] = name in headers ? [headers[name] ?? [], value].flat() : value;
   }
   return headers;
 }
@@ -120,7 +152,11 @@ function pairsOf(headers: object): Pair[] {
   );
 }
 
-function headOf(stream: ClientHttp2Stream, label: string): Promise<{ status: number; headers: Pair[] }> {
+function headOf(
+  stream: ClientHttp2Stream,
+  label: string,
+  isGreeted: () => boolean,
+): Promise<{ status: number; headers: Pair[] }> {
   return new Promise((resolve, reject) => {
     stream.once("response", (headers, _flags, raw?: string[]) => {
       const inOrder = raw?.flatMap((name, index) => (index % 2 ? [] : pairsOf({ [name]: raw[index + 1] })));
@@ -129,8 +165,10 @@ function headOf(stream: ClientHttp2Stream, label: string): Promise<{ status: num
         headers: inOrder ?? pairsOf(headers),
       });
     });
-    stream.once("error", (error) => reject(/protocol|frame/i.test(error.message) ? refusal(label) : error));
-    stream.once("close", () => reject(refusal(label)));
+    stream.once("error", (error) =>
+      reject(!isGreeted() && /protocol|frame/i.test(error.message) ? refusal(label) : error),
+    );
+    stream.once("close", () => reject(isGreeted() ? noAnswerError(label) : refusal(label)));
   });
 }
 
