@@ -11,6 +11,7 @@ import { requestBodyText } from "./heads.ts";
 import type { Sink } from "./sinks.ts";
 
 const MAX_HELD_MB = 512;
+const MAX_NESTING = 1000;
 
 /** `-o json` and `-o yaml`: one object for each request. */
 export function structuredSink(app: App, exchange: Exchange, withBody: boolean): Sink {
@@ -100,13 +101,29 @@ async function print(app: App, json: string): Promise<void> {
       `${isTerminal ? indentJson(printable(indentJson(json)), { color }) : indentJson(json, { indent: 0 })}\n`,
     );
   }
+  checkNesting(json);
   // JSON is YAML, so reading it as a document keeps its order and digits.
   const { parseDocument, visit, isCollection, isScalar } = await import("yaml");
   const document = parseDocument(indentJson(json, { indent: 0 }), { intAsBigInt: true, uniqueKeys: false });
   visit(document, (_, node) => {
-    if (isCollection(node)) node.flow = false;
+    if (isCollection(node)) node.flow = node.items.length === 0;
     else if (isScalar(node) && typeof node.value === "string") node.type = undefined;
   });
   const text = (app.selection.length > 1 ? "---\n" : "") + document.toString({ lineWidth: 0 });
   app.write(isTerminal ? printable(text) : text);
+}
+
+/** Indented text grows with the square of the depth. The object around the body is not counted. */
+function checkNesting(json: string): void {
+  let depth = -1;
+  let inString = false;
+  for (const [token] of json.matchAll(/\\.|["[\]{}]/g)) {
+    if (token === '"') inString = !inString;
+    else if (!inString) depth += "[{".includes(token) ? 1 : -1;
+    if (depth > MAX_NESTING) {
+      throw new RequestError("the JSON is nested deeper than the limit of 1,000 levels", {
+        hint: "print it with -o json",
+      });
+    }
+  }
 }

@@ -15,7 +15,10 @@ const HINTS: [RegExp, string][] = [
 function syntaxError(source: SourceFile, { code, message, pos: [start, end] }: YAMLError): UsageError {
   const position = source.positionAt(start, end - start);
   if (code === "RESOURCE_EXHAUSTION")
-    return new UsageError("the YAML is nested too deeply to be read", { position });
+    return new UsageError("the YAML is nested too deeply to be read", {
+      position,
+      hint: "keep it within 1,000 levels",
+    });
   const hint = HINTS.find(([pattern]) => pattern.test(position.text ?? ""))?.[1];
   return new UsageError(
     `invalid YAML: ${message.replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase())}`,

@@ -15,38 +15,73 @@ export function textOf(fragments: readonly Fragment[]): string {
   return fragments.reduce<string>((all, each) => all + (typeof each === "string" ? each : each.text), "");
 }
 
-/** Gives a value's escaped text, or undefined where it is structure, such as a base URL or a JSON object. */
-type Escaper = (value: Value, before: string, after: readonly Fragment[]) => string | undefined;
+interface Escaper {
+  /** Follows the output piece by piece: reading a body again for each value would take quadratic time. */
+  wrote(text: string): void;
+  /** The escaped text, or undefined where the value is structure, such as a base URL or a JSON object. */
+  escape(value: Value, after: readonly Fragment[]): string | undefined;
+}
+
+const ESCAPERS = { json: jsonEscaper, url: urlEscaper, form: formEscaper };
 
 /** Joins fragments, with each value escaped for the place where it lands. */
 export function escapeFor(landing: Landing, fragments: readonly Fragment[]): string {
   if (landing === "text") return textOf(fragments);
-  const escaper = landing === "json" ? jsonEscaper() : landing === "url" ? escapeInUrl : escapeInForm;
+  const escaper = ESCAPERS[landing]();
   let output = "";
+  const write = (text: string): void => {
+    escaper.wrote(text);
+    output += text;
+  };
   const walk = (list: readonly Fragment[]): void => {
-    list.forEach((fragment, index) => {
+    for (const [index, fragment] of list.entries()) {
       if (typeof fragment === "string" || fragment.raw) {
-        output += textOf([fragment]);
-        return;
+        write(textOf([fragment]));
+        continue;
       }
-      const escaped = escaper(fragment, output, list.slice(index + 1, index + 6));
+      const escaped = escaper.escape(fragment, list.slice(index + 1, index + 6));
       if (escaped === undefined && fragment.parts) walk(fragment.parts);
-      else output += escaped ?? fragment.text;
-    });
+      else write(escaped ?? fragment.text);
+    }
   };
   walk(fragments);
   return output;
 }
 
 function jsonEscaper(): Escaper {
-  let scanned = 0;
   let inString = false;
-  return (value, before) => {
-    for (; scanned < before.length; scanned++) {
-      if (before[scanned] === '"') inString = !inString;
-      else if (inString && before[scanned] === "\\") scanned++;
-    }
-    return inString ? JSON.stringify(value.text).slice(1, -1) : undefined;
+  let afterBackslash = false;
+  return {
+    wrote(text) {
+      for (let index = 0; index < text.length; index++) {
+        if (afterBackslash) afterBackslash = false;
+        else if (text[index] === '"') inString = !inString;
+        else afterBackslash = inString && text[index] === "\\";
+      }
+    },
+    // With no quote in a value, none of its parts can be inside a string.
+    escape: ({ text }) =>
+      inString ? JSON.stringify(text).slice(1, -1) : text.includes('"') ? undefined : text,
+  };
+}
+
+function formEscaper(): Escaper {
+  let last = "";
+  return {
+    wrote(text) {
+      last = text.at(-1) ?? last;
+    },
+    escape: (value) => (isFieldList(value, last) ? undefined : encodeComponent(value.text)),
+  };
+}
+
+function urlEscaper(): Escaper {
+  let before = "";
+  return {
+    wrote(text) {
+      before += text;
+    },
+    escape: (value, after) => escapeInUrl(value, before, after),
   };
 }
 
@@ -63,10 +98,7 @@ function isFieldList(value: Value, before: string): boolean {
   return /(^|[?&])$/.test(before.slice(-1)) && value.text.includes("=");
 }
 
-const escapeInForm: Escaper = (value, before) =>
-  isFieldList(value, before) ? undefined : encodeComponent(value.text);
-
-const escapeInUrl: Escaper = (value, before, after) => {
+function escapeInUrl(value: Value, before: string, after: readonly Fragment[]): string | undefined {
   if (before.includes("?")) {
     const startsField = /[?&]$/.test(before) && !/=[^&]*\?$/.test(before);
     if (!startsField || !isFieldList(value, before)) return keepEscapes(value.text);
@@ -79,4 +111,4 @@ const escapeInUrl: Escaper = (value, before, after) => {
   // `{{base}}{{location}}`: data that starts a path of its own may bring its query along.
   if (value.parts || (/^[/?]/.test(value.text) && !before.endsWith("/"))) return undefined;
   return value.text.replace(/[?#]|%(?![0-9a-f]{2})/gi, encodeComponent);
-};
+}

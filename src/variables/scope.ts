@@ -8,6 +8,7 @@ import { GIVEN, SHELL, type Source } from "./sources.ts";
 
 const MAX_DEPTH = 32;
 const MAX_VALUE_MB = 32;
+const MAX_TEXT_MB = 512;
 const SYSTEM_NAMES =
   /^(USER|USERNAME|LOGNAME|HOME|HOST|HOSTNAME|PATH|PWD|SHELL|LANG|TERM|TZ|NAME|OS|TEMP|TMP|UID)$/;
 
@@ -110,6 +111,7 @@ export class Scope {
     // An env file's value may be a password with braces in it, so there an unknown name stays as text.
     const optional = trail.at(-1)?.source.holds === "references";
     const fragments: Fragment[] = [];
+    let size = 0;
     for (const part of parseTemplate(text, syntax)) {
       if (typeof part === "string") {
         fragments.push(part);
@@ -118,6 +120,9 @@ export class Scope {
       } else {
         const value = await this.resolve(part.name, trail, optional);
         if (!value && !optional) this.missing.add(part.name);
+        size += value?.text.length ?? 0;
+        if (size > MAX_TEXT_MB * 2 ** 20)
+          throw new UsageError(`"${part.name}" takes a text past the limit of ${MAX_TEXT_MB} MB`);
         fragments.push(value ? { ...value, raw: part.raw } : part.source);
       }
     }

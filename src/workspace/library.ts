@@ -76,7 +76,8 @@ export class Library {
     } catch (cause) {
       if (!stamp && wary) return undefined;
       const error = stamp ? toHailError(cause) : fileError("read", file, cause);
-      if (cause instanceof RangeError) error.message = `${displayPath(file)} is nested too deeply to be read`;
+      if (cause instanceof RangeError)
+        error.message = `${displayPath(file)} is nested too deeply to be read: keep it within 1,000 levels`;
       collection = {
         name: collectionName(file),
         file,

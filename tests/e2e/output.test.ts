@@ -145,5 +145,13 @@ describe("piped", () => {
     );
     expect(stdout).toContain("  n: 9007199254740993\n  f: 2.50\n");
     expect(parse(stdout).body).toMatchObject({ s: "007", t: "true", m: "a\nb" });
+    expect(stdout).toEndWith("\nassertions: []\n");
+  });
+
+  test("-o yaml refuses JSON that is nested past the limit, and counts no brackets in strings", async () => {
+    const yaml = (body: string) => piped({ headers: JSON_TYPE, body }, ["--output=yaml"]);
+    const deep = "[".repeat(1001) + "]".repeat(1001);
+    expect(await yaml(deep)).toMatchObject({ code: 1, stderr: expect.stringContaining("limit of 1,000") });
+    expect(parse((await yaml(JSON.stringify([`"${deep}`]))).stdout).body).toEqual([`"${deep}`]);
   });
 });

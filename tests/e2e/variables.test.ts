@@ -356,3 +356,11 @@ test("dynamic values", async () => {
     stderr: expect.stringContaining("y, Q, M"),
   });
 });
+
+test("values that add up to gigabytes are refused by name", async () => {
+  const work = project({
+    "a.http": `@a = ${"x".repeat(2 ** 20)}\nPOST localhost\n\n${"{{a}}".repeat(3000)}`,
+  });
+  const { code, stderr } = await work.run(["a.http", "--dry-run"]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('"a" takes a text past the limit of 512 MB')]);
+});

@@ -114,3 +114,9 @@ test("a secret that a message cut short is still masked", () => {
   secrets.add("0123456789abcdef");
   expect(secrets.mask("got 0123456789… and 0123456789.")).toBe("got ****… and 0123456789.");
 });
+
+test("a body with very many values is escaped in one pass", () => {
+  const repeat = (...fragments) => Array(100_000).fill(fragments).flat();
+  expect(escapeFor("json", repeat('"', { text: '"' }, '",'))).toBe('"\\"",'.repeat(100_000));
+  expect(escapeFor("form", repeat("a=", { text: "&" }, "&"))).toBe("a=%26&".repeat(100_000));
+});
