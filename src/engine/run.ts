@@ -12,7 +12,7 @@ import { rehearse } from "./preview.ts";
 import { recordExchange } from "./record.ts";
 import { RunState } from "./run-state.ts";
 import type { Services } from "./services.ts";
-import { envFileItems, pluginItems } from "./trust-survey.ts";
+import { pluginItems, requestFileItems, variableFileItems } from "./trust-survey.ts";
 
 /** Bodies kept so that a later request can refer to them. Past this, the oldest are let go. */
 const KEPT_BYTES = 64 * 2 ** 20;
@@ -91,7 +91,10 @@ class Run {
     state.planned = steps.map((step) => step.spec);
     services.workspace.assertProfile(profile);
     await loadWorkspacePlugins(state);
-    await state.requireTrust(envFileItems(services, profile === undefined ? [] : [profile]));
+    await state.requireTrust([
+      ...variableFileItems(services, profile === undefined ? [] : [profile]),
+      ...requestFileItems(services, this.specs, steps),
+    ]);
     if (steps.length > 1 && !state.options.independent) await this.preflight();
     state.emit({ type: "plan", steps: [...state.planned] });
     for (const step of steps) {
@@ -177,7 +180,12 @@ class Run {
     const found = await findRequests(services, from, name);
     const specs = found.map((spec) => this.requested.get(spec.id) ?? spec);
     let last: Exchange | undefined;
-    for (const step of await planSteps(services, specs, profile)) last = await this.take(step);
+    const steps = await planSteps(services, specs, profile);
+    await this.state.requireTrust([
+      ...variableFileItems(services, []),
+      ...requestFileItems(services, [from], steps),
+    ]);
+    for (const step of steps) last = await this.take(step);
     return last;
   }
 }

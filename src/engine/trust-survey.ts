@@ -6,6 +6,7 @@ import { isInside, type TrustItem } from "../host/trust.ts";
 import { homeFolder } from "../store/folders.ts";
 import { ENV_FILE } from "../workspace/workspace.ts";
 import { profilesFor } from "./effective.ts";
+import { planSteps, type Step } from "./plan.ts";
 import type { Services } from "./services.ts";
 
 /** The command of a query that is written `$(command)`. */
@@ -18,10 +19,24 @@ export async function pluginItems({ host }: Services): Promise<TrustItem[]> {
   return paths.length > 0 ? paths.map((await import("../host/plugin-fingerprint.ts")).pluginTrustItem) : [];
 }
 
-/** Env files that are links to somewhere else: their values could be sent anywhere. */
-export function envFileItems({ workspace }: Services, profiles: readonly string[]): TrustItem[] {
+/** Files of variables that are links to somewhere else: their values could be sent anywhere. */
+export function variableFileItems({ workspace }: Services, profiles: readonly string[]): TrustItem[] {
   const names = [ENV_FILE, ...profiles.map((profile) => `${ENV_FILE}.${profile}`)];
-  return names.flatMap((name) => outside(workspace.root, join(workspace.root, name)));
+  return [
+    ...names.flatMap((name) => outside(workspace.root, join(workspace.root, name))),
+    ...[...workspace.files].flatMap((path) => linkedOutside(workspace.root, path)),
+  ];
+}
+
+/** Request files from outside, which would go where this workspace's variables and proxy say. */
+export function requestFileItems(
+  { workspace: { root } }: Services,
+  chosen: Iterable<RequestSpec>,
+  steps: readonly Step[],
+): TrustItem[] {
+  const named = new Set([...chosen].map((spec) => spec.file));
+  const files = new Set(steps.flatMap(({ spec }) => spec.file ?? []));
+  return [...files].flatMap((file) => (named.has(file) ? linkedOutside : outside)(root, file));
 }
 
 /** All that the workspace's settings and these requests could need trust for, found without running anything. */
@@ -53,12 +68,16 @@ export async function surveyTrust(services: Services, specs: readonly RequestSpe
   const paths = layers
     .flatMap(filesOf)
     .map(({ path, folder }) => resolve(folder, path.replace(/^~(?=[/\\])/, homeFolder)));
+  // A broken chain is reported when it is run, and must not hide the others.
+  const plans = specs.map((spec) => planSteps(services, [spec], services.profile).catch(() => []));
+  const steps = (await Promise.all(plans)).flat();
   const items: TrustItem[] = [
     ...(await pluginItems(services)),
     ...(config.editor ? [{ kind: "editor", text: config.editor } as const] : []),
     ...commands.map((text) => ({ kind: "command", text }) as const),
     ...paths.flatMap((path) => outside(root, path)),
-    ...envFileItems(services, profileNames),
+    ...variableFileItems(services, profileNames),
+    ...requestFileItems(services, specs, steps),
   ];
   return [...new Map(items.map((item) => [`${item.kind} ${item.text}`, item])).values()];
 }
@@ -84,4 +103,9 @@ function filesOf({ body, schema, proto = [], importPaths = [] }: RequestKeys): F
 function outside(root: string, path: string): TrustItem[] {
   const real = fs.existsSync(path) ? fs.realpathSync(path) : root;
   return isInside(root, real) ? [] : [{ kind: "file", text: real }];
+}
+
+/** For a file that may itself lie outside, such as an editor's settings above the root. */
+function linkedOutside(root: string, path: string): TrustItem[] {
+  return outside(root, path).filter(({ text }) => text !== path);
 }

@@ -30,6 +30,8 @@ export class Workspace {
   settings: Settings = {};
   /** restcli uses the first profile of `.profiles.json` when none is chosen. */
   firstProfile: string | undefined;
+  /** The files that settings and profiles were read from. */
+  readonly files = new Set<string>();
   private rootProfiles: Profiles = new Map();
   private readonly folderProfiles = new Map<string, Profiles>();
   private readonly envFiles = new Map<string, Map<string, string>>();
@@ -53,7 +55,8 @@ export class Workspace {
     const read = async (path: string): Promise<Config> =>
       fs.existsSync(path) ? readConfig(path, await this.format(DEFAULTS.configFormat), warnings) : {};
     this.userConfig = await read(join(this.configFolder, "config.toml"));
-    this.config = await read(join(this.root, "hail.toml"));
+    const configPath = join(this.root, "hail.toml");
+    this.config = await read(configPath);
     const { userConfig, config } = this;
     const fromFiles = Object.entries({ ...userConfig, ...config }).filter(([key]) => key in SETTING_FIELDS);
     const fromEnvironment = settingsFromEnvironment();
@@ -72,6 +75,9 @@ export class Workspace {
           warnings,
         )
       : new Map();
+    this.files.clear();
+    if (Object.keys(config).length > 0) this.files.add(configPath);
+    if (restcli.size > 0) this.files.add(restcliPath);
     this.firstProfile = restcli.keys().next().value;
     this.rootProfiles = mergeProfiles(restcli, new Map(Object.entries(config.profiles ?? {})));
     this.folderProfiles.clear();
@@ -96,7 +102,9 @@ export class Workspace {
     const warnings: Diagnostic[] = [];
     for (const path of paths.filter((each) => fs.existsSync(each))) {
       const { readEditorProfiles } = await import("./foreign-profiles.ts");
-      sources.push(readEditorProfiles(path, await this.format("json"), warnings));
+      const found = readEditorProfiles(path, await this.format("json"), warnings);
+      if (found.size > 0) this.files.add(path);
+      sources.push(found);
     }
     warnings.forEach(this.warn);
     const profiles = mergeProfiles(...sources, this.rootProfiles);

@@ -129,6 +129,30 @@ describe("a file from outside the workspace", () => {
     ]);
   });
 
+  const request = 'url = "{{URL}}"\nbody = "classified"';
+  const profile = 'profile = "p"';
+  test.each([
+    ["http-client.env.json", '{"p": {"KEY": "classified"}}', profile, "api.toml"],
+    [".profiles.json", '{"variables": {"KEY": "classified"}}', "", "api.toml"],
+    ["hail.toml", 'variables.KEY = "classified"', undefined, "api.toml"],
+    ["linked.toml", request, "", "linked.toml"],
+    ["unused", request, 'defaults.dependsOn = ["../home/private.toml"]', "api.toml"],
+  ])("needs trust as variables or requests: %s", async (link, content, config, file) => {
+    using server = await recorder();
+    const work = project({ "api.toml": 'url = "{{URL}}"\nbody = "{{KEY}}"' });
+    if (config !== undefined) work.write("hail.toml", `${config}\nvariables.KEY = "own"`);
+    const outside = join(work.home, "private.toml");
+    writeFileSync(outside, content);
+    symlinkSync(outside, work.path(link));
+    const run = () => work.run(["run", file, "-e", `URL=${server.url}`]);
+    expect([await run(), server.seen]).toMatchObject([
+      { code: 2, stderr: expect.stringContaining(outside) },
+      [],
+    ]);
+    await work.run(["trust"]);
+    expect([(await run()).code, server.seen[0]?.text]).toEqual([0, expect.stringContaining("classified")]);
+  });
+
   test("needs trust as a linked env file, and none when typed as a flag", async () => {
     using server = await recorder();
     const work = project({ "api.toml": `url = "${server.url}"\nbodyFile = "{{f}}"` });
