@@ -1,9 +1,10 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fs } from "../api/fs.ts";
 import type { FileRef, RequestKeys, RequestSpec, VariableSpec } from "../api/spec.ts";
 import { parseTemplate } from "../api/template.ts";
 import { isInside, type TrustItem } from "../host/trust.ts";
 import { homeFolder } from "../store/folders.ts";
+import { ancestors, isMarked } from "../workspace/root.ts";
 import { ENV_FILE } from "../workspace/workspace.ts";
 import { profilesFor } from "./effective.ts";
 import { planSteps, type Step } from "./plan.ts";
@@ -36,7 +37,16 @@ export function requestFileItems(
 ): TrustItem[] {
   const named = new Set([...chosen].map((spec) => spec.file));
   const files = new Set(steps.flatMap(({ spec }) => spec.file ?? []));
-  return [...files].flatMap((file) => (named.has(file) ? linkedOutside : outside)(root, file));
+  return [...files].flatMap((file) =>
+    named.has(file) ? linkedOutside(root, file) : outside(reachOf(root), file),
+  );
+}
+
+/** How far `../login.http` may go unasked: through the repository, or one level up from a loose folder. */
+function reachOf(root: string): string {
+  const top = ancestors(root).at(-1) ?? root;
+  if (fs.existsSync(join(top, ".git"))) return top;
+  return isMarked(root) ? root : dirname(root);
 }
 
 /** All that the workspace's settings and these requests could need trust for, found without running anything. */

@@ -9,7 +9,11 @@ export function ancestors(folder: string): string[] {
   return parent === folder || fs.existsSync(join(folder, ".git")) ? [folder] : [folder, ...ancestors(parent)];
 }
 
+export function isMarked(folder: string): boolean {
+  return MARKERS.some((name) => fs.existsSync(join(folder, name)));
+}
+
 /** The nearest folder with a workspace file, else the folder itself. */
 export function findRoot(folder: string): string {
-  return ancestors(folder).find((each) => MARKERS.some((name) => fs.existsSync(join(each, name)))) ?? folder;
+  return ancestors(folder).find(isMarked) ?? folder;
 }

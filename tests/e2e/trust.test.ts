@@ -175,3 +175,17 @@ test("a command typed as a flag needs no trust", async () => {
     stdout: "OK",
   });
 });
+
+test("a dependency in the same repository, or just above a loose folder, needs no trust", async () => {
+  using server = await recorder();
+  const needs = (path: string) => `url = "${server.url}"\ndependsOn = "${path}"`;
+  const work = project({
+    "login.toml": `url = "${server.url}"`,
+    "a/x.toml": needs("../login.toml"),
+    "a/b/x.toml": needs("../../login.toml"),
+  });
+  const code = async (file: string) => (await work.run(["run", file])).code;
+  expect([await code("a/x.toml"), await code("a/b/x.toml")]).toEqual([0, 2]);
+  work.write(".git/HEAD", "");
+  expect(await code("a/b/x.toml")).toBe(0);
+});
