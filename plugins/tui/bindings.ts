@@ -46,7 +46,7 @@ export const BINDINGS = {
     "editor",
     "typing",
   ),
-  filter: bind("sidebar", "/", "Filter the requests", "filter"),
+  filter: bind("global", "/", "Filter the requests", "filter", "sidebar"),
   fold: bind("sidebar", "h left", "Fold the collection"),
   unfold: bind("sidebar", "l right", "Unfold the collection"),
   foldAll: bind("sidebar", "-", "Fold or unfold every collection"),

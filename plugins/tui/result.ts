@@ -13,6 +13,12 @@ export interface Target {
   isNew?: boolean;
 }
 
+/** The method, or the protocol where the method tells nothing. */
+export function verbOf(method: string, url: string): string {
+  if (/^grpcs?:/i.test(url)) return "GRPC";
+  return /^wss?:/i.test(url) && method === "GET" ? "WS" : method;
+}
+
 export function nameOf({ spec, changes }: Target): string {
   return String(changes?.name ?? spec.name);
 }

@@ -65,8 +65,8 @@ export async function saveDraft(app: App, draft: Target): Promise<Message> {
   const text =
     current && !isNew ? format?.edit?.(source, current.index, changes) : format?.append?.(source, changes);
   if (text === undefined) {
-    throw new UsageError(`hail cannot change ${where} without rewriting it`, {
-      hint: "make the change in your editor",
+    throw new UsageError(`hail cannot change ${where}: it saves edits to TOML and .http files only`, {
+      hint: "your edit is still here to send or copy; to keep it, make it in your editor",
     });
   }
   format?.parse(new SourceFile(file, text));

@@ -32,16 +32,24 @@ export function picker(title: string, choices: readonly Choice[], more: Partial<
   return { kind: "picker", title, choices, top: 0, input: field(), ...more, cursor };
 }
 
+function textOf({ label, detail = "" }: Choice): string {
+  return Bun.stripANSI(`${label} ${detail}`).toLowerCase();
+}
+
 /** Those with every word typed. One that has the text whole, and earlier, comes first. */
 function matching({ choices, input }: Picker): readonly Choice[] {
   const typed = input?.text.trim().toLowerCase();
   if (!typed) return choices;
-  const textOf = ({ label, detail = "" }: Choice): string =>
-    Bun.stripANSI(`${label} ${detail}`).toLowerCase();
   const rank = (choice: Choice): number => `${textOf(choice).padEnd(999)}${typed}`.indexOf(typed);
   return choices
     .filter((choice) => typed.split(" ").every((word) => textOf(choice).includes(word)))
     .sort((a, b) => rank(a) - rank(b));
+}
+
+/** Whether a letter is free to move the cursor, as j and k do elsewhere: nothing is typed, and no word starts with it. */
+export function startsNoSearch({ choices, input }: Picker, letter: string | undefined): boolean {
+  if (!letter || input?.text) return false;
+  return !choices.some((choice) => ` ${textOf(choice)}`.includes(` ${letter.toLowerCase()}`));
 }
 
 const headRows = ({ input }: Picker): number => (input ? 2 : 0);

@@ -1,6 +1,7 @@
 import { didYouMean, escapeTemplate, type VariableReport, type VariableSpec } from "hail/plugin";
 import type { Action } from "../bindings.ts";
 import type { Message } from "../messages.ts";
+import type { Key, Paste } from "../runtime/input.ts";
 import { clamp, clean, fit, spread, widthOf } from "../text/cells.ts";
 import { field } from "../text/field.ts";
 import { keepInView } from "../text/scroll.ts";
@@ -17,6 +18,10 @@ export interface Variables {
   kind: "variables";
   /** With values masked. Undefined until they have been read. */
   variables?: readonly (VariableReport & { shown: string | undefined })[];
+  /** The model's revision when they were read. */
+  revision?: number;
+  /** What was typed while they were being read. */
+  held: readonly (Key | Paste)[];
   cursor: number;
   top: number;
 }

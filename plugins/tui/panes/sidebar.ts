@@ -1,6 +1,6 @@
 import { extname, relative } from "node:path";
 import type { Collection } from "hail/plugin";
-import { nameOf, type Target } from "../result.ts";
+import { nameOf, type Target, verbOf } from "../result.ts";
 import { clamp } from "../text/cells.ts";
 import type { Field } from "../text/field.ts";
 
@@ -46,13 +46,7 @@ function requestRow(target: Target): RequestRow {
   const gainsBody = BODY_KEYS.some((key) => changes?.[key] !== undefined);
   const implied = gainsBody && (isNew || !spec.written.method) ? "POST" : isNew ? "GET" : spec.method;
   const method = String(changes?.method ?? implied).toUpperCase();
-  return {
-    kind: "request",
-    id,
-    file,
-    target,
-    method: /^wss?:/i.test(spec.url) && method === "GET" ? "WS" : method,
-  };
+  return { kind: "request", id, file, target, method: verbOf(method, String(changes?.url ?? spec.url)) };
 }
 
 /** The files' requests, with drafts in their places. A draft whose request is in no file comes last. */

@@ -34,10 +34,10 @@ function streamRow({ viewer, workspace }: Model, result: Result, width: number):
   const key = (action: "stop" | "bottom" | "send" | "disconnect"): string => keyFor(workspace.keymap, action);
   const dropped = result.transcript?.dropped;
   const ending =
-    result.outcome === "error"
-      ? red("Stream failed")
-      : result.outcome === "cancelled"
-        ? "Stream stopped"
+    result.outcome === "cancelled"
+      ? "Stream stopped"
+      : result.outcome === "error" || (result.head?.status ?? 0) >= 400
+        ? red("Stream failed")
         : green("Stream completed");
   const live = result.offers
     ? `${green("● Connected")}  ${key("disconnect")} to disconnect`

@@ -1,8 +1,11 @@
 import { decodePrintableKey, parseKey } from "@earendil-works/pi-tui/dist/keys.js";
 import { StdinBuffer } from "@earendil-works/pi-tui/dist/stdin-buffer.js";
 
-/** `text` is set when the key types something. */
-export type Key = { type: "key"; name: string; text?: string };
+/**
+ * `text` is set when the key types something. Alt with a key has the same bytes as Esc closely followed by that key,
+ * which is then in `afterEscape`.
+ */
+export type Key = { type: "key"; name: string; text?: string; afterEscape?: Key };
 export type Paste = { type: "paste"; text: string };
 /** Columns and rows count from 0. `wheel` is -1 for up, 1 for down and 0 for a click. */
 export type Mouse = { type: "mouse"; x: number; y: number; wheel: number };
@@ -18,6 +21,12 @@ function decode(sequence: string): Input | undefined {
     const wheel = edge === "M" ? WHEEL[Number(button) & ~MODIFIER_BITS] : undefined;
     return wheel === undefined ? undefined : { type: "mouse", x: Number(x) - 1, y: Number(y) - 1, wheel };
   }
+  return decodeKey(sequence);
+}
+
+function decodeKey(sequence: string): Key | undefined {
+  const afterEscape = /^\x1b.$/s.test(sequence) ? decodeKey(sequence.slice(1)) : undefined;
+  if (afterEscape) return { type: "key", name: parseKey(sequence) ?? `alt+${afterEscape.name}`, afterEscape };
   const text = /^\P{Cc}+$/u.test(sequence) ? sequence : decodePrintableKey(sequence);
   const name = text === " " ? "space" : (text ?? parseKey(sequence));
   return name ? { type: "key", name, text } : undefined;

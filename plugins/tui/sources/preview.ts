@@ -11,7 +11,7 @@ import {
 import type { Overrides } from "../model.ts";
 import { MASK, type Variables } from "../overlays/variables.ts";
 import { blankShown, type Shown } from "../panes/editor.ts";
-import type { Target } from "../result.ts";
+import { type Target, verbOf } from "../result.ts";
 import { maskedProblem, specOf } from "../services.ts";
 import { languageOf } from "../text/highlight.ts";
 
@@ -86,12 +86,11 @@ export async function previewTarget(app: App, target: Target, overrides: Overrid
       headers.find(([name]) => /^content-type$/i.test(name))?.[1] ??
       (spec.body?.kind === "json" ? "json" : "");
     const text = excerpt(app, await bodyText(spec.body, fill, type).catch(() => ""));
+    const url = await show(spec.url);
     return {
       ...shown,
-      method: await show(spec.method),
-      url: (await show(spec.url)).replace(/^([^/?]*\/\/[^/?:]*:)[^/?{]+@/, (whole, user) =>
-        hides ? `${user}${MASK}@` : whole,
-      ),
+      method: verbOf(await show(spec.method), url),
+      url: url.replace(/^([^/?]*\/\/[^/?:]*:)[^/?{]+@/, (whole, user) => (hides ? `${user}${MASK}@` : whole)),
       params: await pairs(spec.params),
       headers,
       auth: scheme === "none" ? [] : [["type", scheme], ...fields.map(byName)],

@@ -185,5 +185,8 @@ export class Report {
 function headOf({ response }: Exchange): Result["head"] {
   if (!response) return undefined;
   const { status, statusText, httpVersion, headers, trailers } = response;
-  return { status, statusText, httpVersion, headers: [...headers, ...trailers] };
+  const head = [...headers];
+  // gRPC gives its trailers as headers too.
+  const more = [...trailers].filter((trailer) => !head.some((header) => Bun.deepEquals(header, trailer)));
+  return { status, statusText, httpVersion, headers: [...head, ...more] };
 }

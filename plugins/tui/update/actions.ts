@@ -88,6 +88,19 @@ export function scrollPane(model: Model, pane: Pane, rows: number): Model {
   };
 }
 
+function startFilter(model: Model): Step {
+  if (model.sidebar.tree.length === 0) return [model];
+  return [{ ...focusOn(model, "sidebar"), sidebar: { ...setFilter(model.sidebar, ""), input: field() } }];
+}
+
+/** A filter can be typed while the response is still on its way, from the server or from history. */
+function startQuery(model: Model): Step {
+  const result = currentResult(model);
+  const isComing = result ? result.outcome === "running" : model.latest.has(currentId(model));
+  const start: Handler = (each) => [startTyping(each, "query")];
+  return (isComing ? start : withBody(start))(model);
+}
+
 function stop(model: Model): Step {
   const run = currentRun(model);
   return [run?.isRunning ? endRun(model, run, model.now) : model];
@@ -154,7 +167,7 @@ const HANDLERS: Partial<Record<Action, Handler>> = {
       ? focusOn(model, "editor")
       : { ...model, sidebar: setFolded(model.sidebar, "toggle") },
   ],
-  filter: inSidebar((sidebar) => ({ ...sidebar, input: field(sidebar.filter) })),
+  filter: startFilter,
   fold: inSidebar((sidebar) => setFolded(sidebar, true)),
   unfold: inSidebar((sidebar) => setFolded(sidebar, false)),
   foldAll: inSidebar(foldAll),
@@ -192,7 +205,7 @@ const HANDLERS: Partial<Record<Action, Handler>> = {
   search: (model) => [startTyping(model, "search")],
   nextMatch: (model) => [withViewer(model, stepMatch(model.viewer, viewerPage(model), 1))],
   previousMatch: (model) => [withViewer(model, stepMatch(model.viewer, viewerPage(model), -1))],
-  query: withBody((model) => [startTyping(model, "query")]),
+  query: startQuery,
   copy: copyShown,
   saveBody: withBody(askWhereToSave),
   pager: withBody((model, content) => [model, { type: "page", content }]),
@@ -201,7 +214,7 @@ const HANDLERS: Partial<Record<Action, Handler>> = {
     withViewer(model, { wraps: !model.viewer.wraps, scroll: { ...model.viewer.scroll, row: 0, left: 0 } }),
   ],
 
-  variables: (model) => [open(model, { kind: "variables", cursor: 0, top: 0 })],
+  variables: (model) => [open(model, { kind: "variables", cursor: 0, top: 0, held: [] })],
   profile: (model) => [
     model.workspace.profiles.length > 0
       ? open(model, profileMenu(model.workspace))

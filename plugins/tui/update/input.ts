@@ -4,6 +4,7 @@ import { editorSections, layout } from "../layout.ts";
 import type { Message } from "../messages.ts";
 import { currentResult, currentTarget, type Model, notify, PANES, type Pane, type Step } from "../model.ts";
 import { kindOf, type Overlay, type OverlayEvent } from "../overlays/overlay.ts";
+import { startsNoSearch } from "../overlays/picker.ts";
 import { rowCount, sectionAt } from "../panes/editor.ts";
 import { setFilter, setFolded } from "../panes/sidebar.ts";
 import { rewind, showTab, startSearch } from "../panes/viewer.ts";
@@ -23,6 +24,13 @@ const WHEEL_ROWS = 3;
 /** `update` itself, for the messages that an overlay sends. */
 export type Dispatch = (model: Model, message: Message) => Step;
 
+export function followWith(step: Step, messages: readonly Message[], dispatch: Dispatch): Step {
+  return messages.reduce<Step>(([model, ...effects], message) => {
+    const [after, ...more] = dispatch(model, message);
+    return [after, ...effects, ...more];
+  }, step);
+}
+
 function toOverlay(model: Model, overlay: Overlay, event: OverlayEvent, dispatch: Dispatch): Step {
   const kind = kindOf(overlay);
   const room = inside(kind.place(overlay, model.size));
@@ -33,13 +41,7 @@ function toOverlay(model: Model, overlay: Overlay, event: OverlayEvent, dispatch
     room,
   );
   const overlays = [...model.overlays.slice(0, -1), ...(next ? [next] : [])];
-  return messages.reduce<Step>(
-    ([each, ...effects], message) => {
-      const [after, ...more] = dispatch(each, message);
-      return [after, ...effects, ...more];
-    },
-    [{ ...model, overlays }],
-  );
+  return followWith([{ ...model, overlays }], messages, dispatch);
 }
 
 function typeInPane(model: Model, typed: Field): Model {
@@ -79,20 +81,28 @@ export function onKeyboard(before: Model, input: Key | Paste, dispatch: Dispatch
   // A key shows that the notice has been seen, and the hints are of more use.
   const model = { ...before, notice: undefined };
   const [overlay, active] = [model.overlays.at(-1), activeField(model)];
+  const { keymap } = model.workspace;
+  // Keys that outrun the list of variables wait for it. Ctrl+C waits for nothing.
+  const canWait = input.type === "paste" || input.name !== "ctrl+c";
+  if (overlay?.kind === "variables" && overlay.revision !== model.revision && canWait)
+    return [{ ...before, overlays: model.overlays.with(-1, { ...overlay, held: [...overlay.held, input] }) }];
   const takesCurl = !overlay && (!active || (model.focus === "editor" && !active.multiline));
   if (input.type === "paste" && takesCurl && CURL_COMMAND.test(input.text))
     return [stopTyping(model), { type: "importCurl", text: input.text }];
-  const typed = active && editField(active, input);
+  const isMove =
+    overlay?.kind === "picker" && input.type === "key" && actionFor(keymap, ["move"], input.name);
+  const typed = active && !(isMove && startsNoSearch(overlay, input.text)) && editField(active, input);
   if (typed)
     return overlay
       ? toOverlay(model, overlay, { type: "typed", input: typed }, dispatch)
       : [typeInPane(model, typed)];
   if (input.type === "paste") return [notify(model, "Only a curl command can be pasted here", "warning")];
-  const { keymap } = model.workspace;
   const action = actionFor(keymap, activeScopes(model), input.name);
   const global = actionFor(keymap, ["global"], input.name);
   if ((action ?? global) === "suspend") return [model, { type: "suspend" }];
   if (action) return perform(model, action, dispatch);
+  if (input.afterEscape && !global)
+    return followWith([model], [{ type: "key", name: "escape" }, input.afterEscape], dispatch);
   if (global !== "quit" || !overlay) return [model];
   // Ctrl+C quits from under any dialog. Pressed again at "unsaved changes", it means it.
   return overlay.kind === "dialog" && overlay.isQuit ? [model, { type: "quit" }] : runAction(model, "quit");

@@ -17,11 +17,10 @@ import { settleEditor } from "../panes/editor.ts";
 import { reveal } from "../panes/sidebar.ts";
 import { NEW_VIEWER, rewind, takeMatches } from "../panes/viewer.ts";
 import { viewerPage } from "../panes/viewer-page.ts";
-
 import { keepInView } from "../text/scroll.ts";
 import { runAction } from "./actions.ts";
 import { addRequest, applyChanges, findTarget, takeSaved, takeWorkspace } from "./editing.ts";
-import { onKeyboard, onMouse } from "./input.ts";
+import { followWith, onKeyboard, onMouse } from "./input.ts";
 import { takeRecalled, withViewer } from "./response.ts";
 import { finishRun, startRun, takeProgress } from "./runs.ts";
 
@@ -74,8 +73,13 @@ function handle(model: Model, message: Message): Step {
       return [notify(model, message.text, message.level)];
     case "noticeExpired":
       return [{ ...model, notice: undefined }];
-    case "failed":
-      return [open(model, problemReader(message.problem))];
+    case "failed": {
+      // Variables that could not be read would hold keys back for ever.
+      const overlays = model.overlays.filter(
+        (overlay) => overlay.kind !== "variables" || overlay.revision === model.revision,
+      );
+      return [open({ ...model, overlays }, problemReader(message.problem))];
+    }
     case "loaded":
       return [takeWorkspace(model, message.workspace)];
     case "historyRead":
@@ -116,9 +120,10 @@ function handle(model: Model, message: Message): Step {
       return [withViewer(model, takeMatches(model.viewer, viewerPage(model), message.matches))];
     case "variablesRead": {
       const { variables } = message;
+      const read = { variables, revision: model.revision, held: [] };
       const overlays = model.overlays.map((overlay) =>
         overlay.kind === "variables"
-          ? { ...overlay, variables, cursor: Math.max(0, Math.min(overlay.cursor, variables.length - 1)) }
+          ? { ...overlay, ...read, cursor: Math.max(0, Math.min(overlay.cursor, variables.length - 1)) }
           : overlay,
       );
       return [{ ...model, overlays }];
@@ -165,5 +170,7 @@ function keepCursorsInView(model: Model): Model {
 /** Pure: it reads no clock and touches nothing. What must be done comes back as effects. */
 export function update(before: Model, message: Message): Step {
   const [model, ...effects] = handle(before, message);
-  return [keepCursorsInView(followSelection(before, model)), ...effects];
+  const overlay = before.overlays.at(-1);
+  const held = message.type === "variablesRead" && overlay?.kind === "variables" ? overlay.held : [];
+  return followWith([keepCursorsInView(followSelection(before, model)), ...effects], held, update);
 }

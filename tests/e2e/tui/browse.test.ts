@@ -36,6 +36,8 @@ test("/ filters as you type, Enter selects and Esc clears", async () => {
   expect(await hail.see("List orders")).toContain("localhost/u/PATCH");
   await hail.press("/zzz", "Nothing matches");
   await hail.escape("Nothing matches");
+  // From the request pane too, where the letters would otherwise be commands. Each filter starts afresh.
+  await hail.press(`/patch${ENTER}/orders${ENTER}`, /─ List orders.*─ \/orders ─/s);
 });
 
 test("a long list scrolls with the cursor", async () => {

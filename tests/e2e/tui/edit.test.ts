@@ -88,7 +88,7 @@ test("a format that cannot be edited in place says so, and is left alone", async
   const text = "url: http://localhost/a # mine\n";
   const folder = project({ "api.yaml": text });
   using hail = await tui(folder);
-  await hail.press(`u2${SAVE}`, "cannot change api.yaml");
+  await hail.press(`u2${SAVE}`, "cannot change api.yaml: it saves edits to TOML and .http");
   expect(folder.read("api.yaml")).toBe(text);
 });
 

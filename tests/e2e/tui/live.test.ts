@@ -3,6 +3,7 @@ import type { AddressInfo, Socket } from "node:net";
 import { WebSocketServer } from "ws";
 import { eventually, project } from "../../support/hail.ts";
 import { recorder } from "../../support/recorder.ts";
+import { liveServer } from "../live/processes.ts";
 import { ENTER, request, tui } from "./session.ts";
 
 /** The TUI with a stream open, and the server's end of it. */
@@ -113,4 +114,24 @@ test("a WebSocket has a transcript, a line to write in, the file's messages, dis
   } finally {
     server.close();
   }
+});
+
+test("a gRPC call shows its reply and trailers, and a stream of replies ends with its status", async () => {
+  const server = await liveServer("grpc-server.mjs");
+  using _ = { [Symbol.dispose]: server.stop };
+  const call = (method: string, json: string) =>
+    request(method, `grpc://127.0.0.1:${server.ports.port}/shop.Orders/${method}`, `json = ${json}`);
+  const calls = [
+    call("Chat", '[{ text = "a" }]'),
+    call("Count", '{ to = 2, ending = "fail" }'),
+    call("Echo", '{ orderId = "7" }'),
+  ];
+  using hail = await tui(project({ "api.toml": calls.join("") }));
+  expect(await hail.see(/GRPC +grpc:/)).toMatch(/GRPC +Chat/);
+  expect(await hail.press("r", "Stream completed")).toMatch(/→ \{"text":"a"\}.*← \{"text":"A"\}/s);
+  hail.click("Count");
+  expect(await hail.press("r", "Stream failed")).toMatch(/← \{"n":2\}.*NOT_FOUND: no such order/s);
+  hail.click("Echo");
+  await hail.press("r", /2 +"orderId": "7"/);
+  expect((await hail.press("]", "x-cost: 3")).match(/x-cost/g)).toHaveLength(1);
 });

@@ -197,3 +197,25 @@ test("history is browsed, replayed, pinned and compared, and is there after a re
   await hail.press("r", "not what it was in that run");
   expect(server.seen).toHaveLength(3);
 });
+
+test("a body in history is read when its request is selected, and no sooner", async () => {
+  using server = await recorder(({ target }) => ({ body: `body of ${target}` }));
+  const folder = project({
+    "api.toml": request("One", `${server.url}/1`) + request("Two", `${server.url}/2`),
+  });
+  await folder.run(["run", "api.toml", "--all"]);
+  using hail = await tui(folder);
+  expect(await hail.see("body of /1")).toMatch(/Two +200/);
+  await folder.run(["history", "clear", "--yes"]);
+  await hail.press("j", "to send this request");
+  await hail.press("k", "body of /1");
+});
+
+test("a filter that is typed before the response arrives is applied to it", async () => {
+  const typed = Promise.withResolvers<void>();
+  using server = await recorder(() => typed.promise.then(() => ({ json: { user: "Ada", other: 1 } })));
+  using hail = await tui(project({ "api.toml": request("One", server.url) }));
+  await hail.press("rJuser", "JMESPath user");
+  typed.resolve();
+  await hail.see(/│ "Ada" /);
+});

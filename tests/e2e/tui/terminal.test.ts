@@ -6,7 +6,12 @@ import { ctrl, ENTER, request, tui } from "./session.ts";
 
 const FILES = {
   "api.toml": request("One", "localhost/1") + request("Two", "localhost/2"),
-  "exit.ts": 'export default { name: "exit", preRequest() { process.exit(7); } };',
+  // The first request ends the process. The second breaks what the screen is drawn with.
+  "exit.ts": `export default { name: "exit", preRequest(request) {
+    if (request.url.pathname === "/1") process.exit(7);
+    String.prototype.repeat = () => { throw new Error("cannot draw"); };
+    return new Promise(() => {});
+  } };`,
 };
 
 function modes({ xterm }: Pick<ReturnType<typeof terminal>, "xterm">) {
@@ -23,6 +28,7 @@ test.each([
   ["q", 0],
   [ctrl("c"), 0],
   ["r", 7],
+  ["jr", 2],
   ["SIGTERM", 143],
 ])("the terminal is put back after %j", async (how, code) => {
   const folder = project(FILES);
@@ -30,7 +36,7 @@ test.each([
   expect(modes(hail)).toEqual(["alternate", true, "vt200", false]);
   if (how === "SIGTERM") process.kill(Number(folder.read("pid")), how);
   else hail.type(how);
-  await hail.see(`restored ${code}`);
+  expect((await hail.see(`restored ${code}`)).includes("cannot draw")).toBe(how === "jr");
   expect(modes(hail)).toEqual(RESTORED);
   expect(hail.raw().lastIndexOf("\x1b[?25h")).toBeGreaterThan(hail.raw().lastIndexOf("\x1b[?25l"));
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { project } from "../../support/hail.ts";
 import { recorder } from "../../support/recorder.ts";
-import { ctrl, ENTER, request, tui } from "./session.ts";
+import { ctrl, ENTER, ESC, request, tui } from "./session.ts";
 
 const echo = () => recorder(({ target }) => ({ body: `got ${target}` }));
 const PROFILES =
@@ -13,10 +13,10 @@ test("p switches profile, and an edited variable stays with its own", async () =
     project({ "hail.toml": PROFILES, "api.toml": request("One", `${server.url}/{{stage}}`) }),
   );
   await hail.see(/^ dev /m);
-  await hail.press("v", /stage +d +profile dev/);
-  await hail.press(`e2${ENTER}`, /stage +d2 +edited/);
-  await hail.press("qr", "got /d2");
-  await hail.press(`pprod${ENTER}`, /^ prod /m);
+  // In one burst, the keys outrun the list of variables, and Esc runs into the key after it.
+  await hail.press(`ve2${ENTER}${ESC}r`, "got /d2");
+  await hail.press("v", /stage +d2 +edited/);
+  await hail.press(`qpj${ENTER}`, /^ prod /m);
   await hail.press("r", "got /p");
   await hail.press(`pdev${ENTER}`, /^ dev /m);
   await hail.press("v", /stage +d2/);
