@@ -1,4 +1,5 @@
 import { type App, type Exchange, formatSize } from "hail/plugin";
+import { savePath } from "./sinks.ts";
 
 const QUIET_MS = 200;
 const REDRAW_MS = 100;
@@ -18,9 +19,9 @@ export class Progress {
 
   download({ response }: Exchange, bytes: number): void {
     this.received += bytes;
-    const { stderr, stdout, flags } = this.app;
+    const { stderr, stdout } = this.app;
     // A body that is being printed on this terminal shows its own progress.
-    if (!stderr.isTerminal || !response || response.streaming || (stdout.isTerminal && !flags.has("save")))
+    if (!stderr.isTerminal || !response || response.streaming || (stdout.isTerminal && !savePath(this.app)))
       return;
     this.draw(
       "↓",

@@ -1,12 +1,12 @@
 import { type App, CancelledError, type Exchange, printable, type RunEvent, UsageError } from "hail/plugin";
 import { describeRequest, describeResponse, describeTimings, statusLine } from "./heads.ts";
 import { Progress } from "./progress.ts";
-import { openSink, type Sink } from "./sinks.ts";
+import { openSink, type Sink, savePath } from "./sinks.ts";
 
 /** Standard output gets the responses that were asked for. All else goes to standard error. */
 export async function renderPlain(app: App): Promise<void> {
   const { flags, stderr } = app;
-  if (flags.has("save") && app.selection.length > 1) {
+  if (savePath(app) !== undefined && app.selection.length > 1) {
     throw new UsageError("-s saves one response, but several requests were named", {
       hint: "name one, or redirect the output",
     });

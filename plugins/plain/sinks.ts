@@ -21,9 +21,15 @@ export interface Sink {
   end(): void | Promise<void>;
 }
 
+/** The file of `-s`. `-s -` is standard output, where the body goes anyway. */
+export function savePath({ flags }: App): string | undefined {
+  const path = flags.get("save");
+  return path === "-" ? undefined : path;
+}
+
 export async function openSink(app: App, exchange: Exchange): Promise<Sink> {
   const { flags, settings, stdout } = app;
-  const path = flags.has("dry-run") ? undefined : flags.get("save");
+  const path = flags.has("dry-run") ? undefined : savePath(app);
   const structured = (settings.output ?? "text") !== "text";
   if (structured) {
     const report = (await import("./structured.ts")).structuredSink(app, exchange, path === undefined);

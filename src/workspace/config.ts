@@ -53,7 +53,10 @@ const profile: Shape<Profile> = convert(
 export const CONFIG_FIELDS = {
   ...SETTING_FIELDS,
   editor: about("The command that opens a file. From a workspace it needs trust.", text),
-  keys: about("TUI actions and the keys bound to each.", record(list(text))),
+  keys: about(
+    "TUI actions and the keys bound to each. Only the user's config.toml sets them.",
+    record(list(text)),
+  ),
   plugins: about("Plugins to load, relative to this file. From a workspace they need trust.", list(text)),
   variables,
   defaults,

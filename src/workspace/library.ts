@@ -14,6 +14,9 @@ export interface Formats {
 
 const SKIPPED =
   /^(\.git|node_modules|hail\.toml|\.profiles\.json|\.session\.json|http-client(\.private)?\.env\.json)$/;
+/** Other tools' files that may hold no more than a name and a url, and so look like a request. */
+const MANIFESTS =
+  /^((package|package-lock|composer|bower|deno|jsr|manifest|vercel)\.jsonc?|(_config|Chart|pubspec|mkdocs|galaxy)\.ya?ml|(Cargo|pyproject|hugo|netlify)\.toml)$/;
 const SNIFFED_BYTES = 64 * 1024;
 
 /** Finds and reads collections. A file is read again only when it has changed. */
@@ -112,7 +115,8 @@ function* walk(folder: string, extensions: Map<string, string>): Generator<strin
   for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     if (SKIPPED.test(entry.name)) continue;
     if (entry.isDirectory()) yield* walk(join(folder, entry.name), extensions);
-    else if (extensions.has(extname(entry.name).toLowerCase())) yield join(folder, entry.name);
+    else if (extensions.has(extname(entry.name).toLowerCase()) && !MANIFESTS.test(entry.name))
+      yield join(folder, entry.name);
   }
 }
 

@@ -64,7 +64,6 @@ export class Workspace {
       ...Object.fromEntries(fromFiles),
       ...fromEnvironment,
       disable: [userConfig, config, fromEnvironment].flatMap((each) => each.disable ?? []),
-      keys: { ...config.keys, ...userConfig.keys },
     };
 
     const restcliPath = join(this.root, ".profiles.json");

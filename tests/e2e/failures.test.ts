@@ -148,6 +148,12 @@ describe("-s", () => {
     ]).toEqual([code, content, ["out"]]);
   });
 
+  test("to - is standard output, and makes no file", async () => {
+    using server = await recorder();
+    const work = project();
+    expect([(await work.run([server.url, "-s", "-"])).stdout, readdirSync(work.dir)]).toEqual(["ok", []]);
+  });
+
   test("to a folder that is not there sends nothing", async () => {
     using server = await recorder();
     const { code, stderr } = await project().run(["POST", server.url, "-s", "no/such"]);

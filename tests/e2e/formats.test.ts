@@ -159,6 +159,8 @@ test("a folder's other files are passed over, even broken ones, and our broken o
     "one.yml": "url: http://h/one\nrequiresConfirmation: true\ndocumentation: { description: x }",
     "two.json": '[{"url": "http://h/two"}]',
     "package.json": '{"name": "x", "repository": {"url": "http://h"}}',
+    "composer.json": '{"name": "x", "url": "http://h"}',
+    "site/_config.yml": "name: x\nurl: http://h",
     "broken.json": '{"title": "x", "url": "http://h", oops',
     "_config.yml": "title: x\nurl: http://h\ntheme: y",
     "chart.yaml": "kind: Pod\nurl: {{ .Values.url }}\nresources:\n  requests:\n    cpu: 1",
