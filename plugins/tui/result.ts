@@ -54,6 +54,8 @@ export interface Result {
   run: number;
   outcome: Exchange["outcome"];
   startedAt: number;
+  /** The profile that it was sent with, which need not be the active one. */
+  profile?: string;
   duration: number;
   size: number;
   checks: readonly Check[];

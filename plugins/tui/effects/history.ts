@@ -37,6 +37,7 @@ export async function recall(
   return {
     run: 0,
     startedAt: record.time,
+    profile: record.profile,
     outcome,
     duration,
     size,

@@ -32,7 +32,9 @@ function requestRow(
   const result = model.results.get(id);
   const verdict = result ? { outcome: result.outcome, status: result.head?.status } : model.latest.get(id);
   const notes = [target.changes && yellow("●"), verdict && verdictBadge(verdict, model.now)].filter(Boolean);
-  const name = clean(nameOf(target));
+  // A request with no name of its own is called "GET /path", and the badge has said "GET".
+  const whole = nameOf(target);
+  const name = clean(whole.startsWith(`${method} `) ? whole.slice(method.length + 1) : whole);
   return spread(
     `${marked ? accent("▌") : " "}${methodBadge(method)} ${marked ? bold(name) : name}`,
     notes.join(" "),

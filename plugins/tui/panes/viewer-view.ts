@@ -5,7 +5,7 @@ import type { Panel } from "../text/box.ts";
 import { clean, dateAndTime, grouped, widthOf } from "../text/cells.ts";
 import { viewPage } from "../text/scroll.ts";
 import { MAX_MATCHES } from "../text/search.ts";
-import { accent, bold, dim, green, magenta, red, spinner, underline } from "../text/style.ts";
+import { accent, bold, dim, green, magenta, red, spinner, underline, yellow } from "../text/style.ts";
 import { runSummary } from "./run-view.ts";
 import { placeIn, type Search, TABS, type Tab } from "./viewer.ts";
 import { viewerPage } from "./viewer-page.ts";
@@ -72,6 +72,12 @@ function searchState({ query, matches, index }: Search): string {
   return `${accent("/")}${clean(query)}  ${state}`;
 }
 
+/** A response stays when the profile changes, and must not pass for the new one's. */
+function originOf({ run, profile }: Result, active: string | undefined): string {
+  const other = profile && profile !== active ? yellow(`sent with ${clean(profile)}`) : "";
+  return [run === 0 ? dim("from history") : "", other].filter(Boolean).join(dim(" · "));
+}
+
 export function viewViewer(model: Model): Panel {
   const { viewer, pinned, now } = model;
   const [result, run, page] = [currentResult(model), currentRun(model), viewerPage(model)];
@@ -87,7 +93,7 @@ export function viewViewer(model: Model): Panel {
       : result?.run === 0
         ? dim(dateAndTime(result.startedAt).slice(5, 16))
         : "",
-    footer: viewer.search ? searchState(viewer.search) : dim(result?.run === 0 ? "from history" : ""),
+    footer: viewer.search ? searchState(viewer.search) : result && originOf(result, model.workspace.profile),
     position: dim([viewer.wraps ? "" : "no wrap", position].filter(Boolean).join("  ")),
     rows: [
       ...tabs,

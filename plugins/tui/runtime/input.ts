@@ -14,6 +14,8 @@ export type Input = Key | Paste | Mouse;
 const MOUSE = /^\x1b\[<(\d+);(\d+);(\d+)([Mm])$/;
 const MODIFIER_BITS = 0b11100;
 const WHEEL: Record<number, number> = { 0: 0, 64: -1, 65: 1 };
+/** Home and End as tmux, screen and the Linux console send them, which the decoder has no names for. */
+const VT_KEYS = new Map(Object.entries({ "\x1b[1~": "home", "\x1b[4~": "end" }));
 
 function decode(sequence: string): Input | undefined {
   const [, button, x, y, edge] = MOUSE.exec(sequence) ?? [];
@@ -28,7 +30,7 @@ function decodeKey(sequence: string): Key | undefined {
   const afterEscape = /^\x1b.$/s.test(sequence) ? decodeKey(sequence.slice(1)) : undefined;
   if (afterEscape) return { type: "key", name: parseKey(sequence) ?? `alt+${afterEscape.name}`, afterEscape };
   const text = /^\P{Cc}+$/u.test(sequence) ? sequence : decodePrintableKey(sequence);
-  const name = text === " " ? "space" : (text ?? parseKey(sequence));
+  const name = text === " " ? "space" : (text ?? VT_KEYS.get(sequence) ?? parseKey(sequence));
   return name ? { type: "key", name, text } : undefined;
 }
 
@@ -39,9 +41,9 @@ export function inputDecoder(emit: (input: Input) => void): (data: Uint8Array) =
   let half = "";
   buffer.on("paste", (text) => emit({ type: "paste", text: text.replace(/\r\n?/g, "\n") }));
   buffer.on("data", (piece) => {
-    // The buffer splits text into UTF-16 units, so an emoji comes in two halves.
+    // The buffer splits text into UTF-16 units, so an emoji comes in two halves. So do the Linux console's F1 to F5.
     const sequence = half + piece;
-    half = /^[\ud800-\udbff]$/.test(sequence) ? sequence : "";
+    half = /^([\ud800-\udbff]|\x1b\[\[)$/.test(sequence) ? sequence : "";
     // Esc pressed twice in a hurry is two keys, though the decoder has a name for the pair.
     for (const each of half ? [] : sequence === "\x1b\x1b" ? [...sequence] : [sequence]) {
       const input = decode(each);

@@ -70,7 +70,7 @@ export class Report {
     this.arrivals.set(exchange, arrival);
     switch (event.type) {
       case "start":
-        return void this.change(id, { startedAt: exchange.startedAt });
+        return void this.change(id, { startedAt: exchange.startedAt, profile: exchange.profile });
       case "request":
         return void this.change(id, { sent: describeSent(app, event.request) });
       case "upload":

@@ -82,7 +82,7 @@ export function editField(from: Field, input: Key | Paste): Field | undefined {
   }
   if (input.text) return splice(from, from.cursor, input.text);
   if (input.name === "enter" && from.multiline) {
-    return splice(from, from.cursor, `\n${/^ */.exec(from.text.slice(home(from), from.cursor))?.[0]}`);
+    return splice(from, from.cursor, `\n${/^[ \t]*/.exec(from.text.slice(home(from), from.cursor))?.[0]}`);
   }
   const move = MOVES.get(input.name) ?? (from.multiline ? LINE_MOVES.get(input.name) : undefined);
   if (move) return { ...from, cursor: move(from) };

@@ -17,7 +17,8 @@ test("p switches profile, and an edited variable stays with its own", async () =
   await hail.press(`ve2${ENTER}${ESC}r`, "got /d2");
   await hail.press("v", /stage +d2 +edited/);
   await hail.press(`qpj${ENTER}`, /^ prod /m);
-  await hail.press("r", "got /p");
+  await hail.see(/got \/d2.*sent with dev/s);
+  expect(await hail.press("r", "got /p")).not.toContain("sent with");
   await hail.press(`pdev${ENTER}`, /^ dev /m);
   await hail.press("v", /stage +d2/);
   await hail.press("x", /stage +d +profile dev/);

@@ -152,3 +152,17 @@ test("the manual's key table is the bindings table", async () => {
     manual.split("| Where | Keys | What it does | Action |\n|---|---|---|---|\n")[1].split("\n\n")[0].trim(),
   ).toBe(rows.join("\n"));
 });
+
+test("the sidebar does not repeat a method that a name starts with", () => {
+  const { workspace } = opened();
+  const named = [{ ...requests[0], name: "POST /a" }];
+  const collections = [{ ...workspace.collections[0], requests: named }];
+  const screen = view(apply(opened(), { type: "loaded", workspace: { ...workspace, collections } }));
+  expect(Bun.stripANSI(screen[2])).toMatch(/^│ +POST +\/a /);
+});
+
+test("keys that wait for variables are dropped when those cannot be read, and the keyboard works again", () => {
+  const failed: Message = { type: "failed", problem: { message: "no" } };
+  const model = apply(opened(), key("v"), key("x"), failed, key("escape"));
+  expect(model.overlays).toEqual([]);
+});

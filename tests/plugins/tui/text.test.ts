@@ -183,3 +183,24 @@ test.each([
     .reduce((from, name) => editField(from, { type: "key", name }), field(text, { multiline: true }));
   expect(edited.text).toBe(expected);
 });
+
+test.each([
+  ["home", "[H OH [1~ [7~"],
+  ["end", "[F OF [4~ [8~"],
+  ["f2", "OQ [12~ [[B"],
+  ["ctrl+left", "[1;5D Od"],
+  ["up", "[A OA"],
+  ["delete", "[3~"],
+  ["pageUp", "[5~"],
+])("%s is known as xterm, tmux, rxvt and the Linux console send it", (name, spellings) => {
+  for (const spelling of spellings.split(" ")) {
+    const seen: Input[] = [];
+    inputDecoder((input) => seen.push(input))(Buffer.from(`\x1b${spelling}`));
+    expect(seen, spelling).toEqual([{ type: "key", name }]);
+  }
+});
+
+test("Enter keeps a line's indent, tabs too", () => {
+  const edited = editField(field("\t a", { multiline: true }), { type: "key", name: "enter" });
+  expect(edited.text).toBe("\t a\n\t ");
+});
