@@ -60,10 +60,10 @@ export const RUN_FLAGS: readonly Flag[] = [
 /** The flags that a command takes, in the groups that help shows. Its own hide shared ones of the same name. */
 export function flagGroups(command: Pick<Command, "flags" | "accepts">): [title: string, flags: Flag[]][] {
   const own = command.flags ?? [];
+  const taken = new Set<string | undefined>();
+  for (const { name, short } of own) taken.add(name).add(short ?? name);
   const shared = (flags: readonly Flag[]): Flag[] =>
-    flags.filter(
-      (flag) => !own.some(({ name, short }) => name === flag.name || (short && short === flag.short)),
-    );
+    flags.filter(({ name, short }) => !taken.has(name) && !taken.has(short));
   const groups: [string, Flag[]][] = [
     ["Flags", [...own]],
     ["Request flags", command.accepts === "requests" ? shared(REQUEST_FLAGS) : []],

@@ -100,8 +100,9 @@ async function runCommand(
   session.reveal = flags.has("reveal");
   if (flags.has("version")) return print(session, `hail ${VERSION}\n`);
   if (flags.has("help")) return print(session, (await import("./help.ts")).commandHelp(name, command));
-  const most = /…|\.\.\./.test(command.usage ?? "…") ? args.length : (command.usage ?? "").split(" ").length;
-  if (coreCommand(name) === command && args.length > most && name !== "completion") {
+  const { usage = "" } = command;
+  const most = usage.split(" ").length;
+  if (coreCommand(name) === command && args.length > most && !usage.includes("…") && name !== "completion") {
     throw new UsageError(`unexpected argument "${args[most]}"`, {
       hint: `usage: hail ${name} ${command.usage}`,
     });

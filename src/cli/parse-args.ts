@@ -17,7 +17,7 @@ export function normalize(argv: readonly string[], table: readonly Flag[], lenie
   for (let index = 0; index < argv.length; index++) {
     const word = argv[index] as string;
     if (word === "--") return [...words, ...argv.slice(index + 1).map((rest) => MARK + rest)];
-    if (!/^--?[a-z]/i.test(word)) {
+    if (word[0] !== "-" || !/^--?[a-z]/i.test(word)) {
       words.push(MARK + word);
       continue;
     }

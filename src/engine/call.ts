@@ -17,6 +17,7 @@ import { GIVEN, orderSources, type Source } from "../variables/sources.ts";
 import type { Profiles } from "../workspace/profiles.ts";
 import type { Auth, BuildTools } from "./build-request.ts";
 import { createContext } from "./context.ts";
+import { effectiveSpec, profilesFor } from "./effective.ts";
 import type { RunState } from "./run-state.ts";
 import type { Services } from "./services.ts";
 
@@ -40,7 +41,25 @@ export class Call {
   waiting = 0;
   private readonly contexts = new Map<Entry, Context>();
 
-  constructor(
+  static async open(
+    run: RunState,
+    written: RequestSpec,
+    requested: boolean,
+    preview?: PreviewOptions,
+  ): Promise<Call> {
+    const { services, profile } = run;
+    const profiles = await profilesFor(services, written);
+    const spec = effectiveSpec(
+      services,
+      written,
+      profiles.get(profile ?? ""),
+      await services.overrides(),
+      requested,
+    );
+    return new Call(run, spec, profiles, requested, preview);
+  }
+
+  private constructor(
     readonly run: RunState,
     spec: RequestSpec,
     profiles: Profiles,

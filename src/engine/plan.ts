@@ -3,7 +3,7 @@ import { displayPath } from "../api/diagnostic.ts";
 import { HailError, UsageError } from "../api/errors.ts";
 import type { RequestSpec } from "../api/spec.ts";
 import { isFolder, matchRequests, pickRequest } from "../workspace/library.ts";
-import { effectiveSpec } from "./effective.ts";
+import { profilesFor, withDefaults } from "./effective.ts";
 import type { Services } from "./services.ts";
 
 export interface Step {
@@ -88,7 +88,11 @@ export async function planSteps(
     if (steps.has(spec.id)) return;
     if (trail.has(spec)) throw cycleError([...trail], spec);
     trail.add(spec);
-    const effective = await effectiveSpec(services, spec, profile, false);
+    const effective = withDefaults(
+      services.workspace,
+      spec,
+      (await profilesFor(services, spec)).get(profile ?? ""),
+    );
     const needs: RequestSpec[] = [];
     for (const [index, reference] of (effective.dependsOn ?? []).entries()) {
       const found = await find(effective, reference, index);

@@ -5,7 +5,6 @@ import { GIVEN } from "../variables/sources.ts";
 import { createRequest } from "../workspace/collection.ts";
 import { fillRequest } from "./build-request.ts";
 import { Call } from "./call.ts";
-import { effectiveSpec, profilesFor } from "./effective.ts";
 import { noteAuthSecrets } from "./perform.ts";
 import { RunState } from "./run-state.ts";
 import type { Services } from "./services.ts";
@@ -17,8 +16,8 @@ export async function rehearse(
   requested: boolean,
   options: PreviewOptions = {},
 ): Promise<{ call: Call; preview: Preview }> {
-  const spec = await effectiveSpec(run.services, written, run.profile, requested);
-  const call = new Call(run, spec, await profilesFor(run.services, spec), requested, options);
+  const call = await Call.open(run, written, requested, options);
+  const { spec } = call;
   const preview: Preview = { spec, missing: [], fill: (text, as) => call.scope.fill(text, as) };
   try {
     const filled = await fillRequest(spec, call.tools);

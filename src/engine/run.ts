@@ -4,7 +4,6 @@ import type { Exchange, RunEvent } from "../api/events.ts";
 import { Response } from "../api/response.ts";
 import type { RequestSpec } from "../api/spec.ts";
 import { Call, unansweredError } from "./call.ts";
-import { effectiveSpec, profilesFor } from "./effective.ts";
 import { missingError } from "./missing.ts";
 import { needsConfirmation, perform, unconfirmedError } from "./perform.ts";
 import { cycleError, findRequests, planSteps, type Step } from "./plan.ts";
@@ -137,8 +136,8 @@ class Run {
     if (this.running.some(({ id }) => id === written.id)) throw cycleError(this.running, written);
     const { state } = this;
     const requested = this.requested.has(written.id);
-    const spec = await effectiveSpec(state.services, written, state.profile, requested);
-    const call = new Call(state, spec, await profilesFor(state.services, spec), requested);
+    const call = await Call.open(state, written, requested);
+    const { spec } = call;
     const { exchange } = call;
     state.emit({ type: "start", exchange });
     const failed = needs.find((need) => this.done.get(need.id)?.outcome !== "passed");
@@ -152,7 +151,8 @@ class Run {
       await perform(call);
       this.running.pop();
       if (exchange.error) state.emit({ type: "error", exchange, error: exchange.error });
-      await state.channel.drained();
+      // The response is shown before history is written.
+      if (!state.options.hermetic) await state.channel.drained();
       recordExchange(state, exchange);
     }
     state.emit({ type: "result", exchange });

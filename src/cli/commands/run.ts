@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import { displayPath } from "../../api/diagnostic.ts";
 import { UsageError } from "../../api/errors.ts";
 import type { RequestSpec } from "../../api/spec.ts";
@@ -10,9 +11,7 @@ export async function runFile([file, ...names]: string[], app: CoreApp): Promise
   if (!file)
     throw new UsageError("hail run needs a file", { hint: 'write hail run api.toml "Request name"' });
   const { host } = app.services;
-  const isKnown =
-    isFolder(app.target) ||
-    host.extensions.keys().some((extension) => app.target.toLowerCase().endsWith(extension));
+  const isKnown = isFolder(app.target) || host.extensions.has(extname(app.target).toLowerCase());
   if (!isKnown) await loadPluginsNow(app);
   const requests = await app.select(app.target, names);
   const where = displayPath(app.target);
