@@ -1,7 +1,7 @@
 import { main } from "./cli/main.ts";
 
-// The build holds the JIT back, which pays only for a short run.
-setTimeout(() => Bun.unsafe.setJITPolicy(1), 25).unref();
+// The build holds the JIT back, which pays only while the run is short.
+setTimeout(() => Bun.unsafe.setJITPolicy(1), 40).unref();
 
 // Idle connections and plugins' timers must not keep a finished command alive.
 // With a top-level await here, the bundler would cut the start-up code into dozens of chunks.

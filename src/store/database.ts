@@ -36,7 +36,17 @@ export class LazyDatabase {
 
   /** One transaction, so that a kill leaves all of it or none. */
   write<T>(action: (database: Database) => T): T | undefined {
-    return this.attempt((database) => database.transaction(() => action(database)).immediate(), true);
+    // Not `transaction()`, which prepares statements for every kind of transaction first.
+    return this.attempt((database) => {
+      database.run("BEGIN IMMEDIATE");
+      try {
+        const result = action(database);
+        database.run("COMMIT");
+        return result;
+      } finally {
+        if (database.inTransaction) database.run("ROLLBACK");
+      }
+    }, true);
   }
 
   private attempt<T>(action: (database: Database) => T, mayRecover: boolean): T | undefined {

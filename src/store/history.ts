@@ -6,6 +6,8 @@ import { HeaderList, type Pair } from "../api/header-list.ts";
 import { LazyDatabase, type Warn } from "./database.ts";
 
 export const MAX_BODY_BYTES = 5 * 2 ** 20;
+/** A response larger than this is compressed, which is quicker than writing it. */
+const PACKED_BYTES = 2 ** 20;
 const MAX_RUNS = 100;
 /** Each URL typed on the command line is a request of its own, so those have a shared limit too. */
 const MAX_TYPED_RUNS = 1000;
@@ -94,10 +96,7 @@ export class HistoryStore implements History {
     const sql = `SELECT max(id) AS id FROM runs WHERE ${where} AND summary ->> 'feeds' GROUP BY file, name
       ORDER BY id DESC LIMIT ${MASKED_AGAIN}`;
     for (const id of this.rows(sql, values, (row: Row) => row.id)) {
-      const [old] = this.rows("SELECT * FROM details WHERE id = ?", [id], (row: Details) => ({
-        ...row,
-        head: JSON.parse(row.head) as Head,
-      }));
+      const [old] = this.rows("SELECT * FROM details WHERE id = ?", [id], readDetails);
       if (!old) continue;
       const body = masks.body(new Content(old.response, old.head.contentType));
       const checks = old.head.checks.map((check) => ({
@@ -176,7 +175,14 @@ function writeDetails(
   response: Content,
 ): void {
   const sql = "REPLACE INTO details VALUES (?, ?, coalesce(?, x''), coalesce(?, x''))";
-  db.query(sql).run(id, JSON.stringify(head), request.bytes, response.bytes);
+  const packed = response.bytes.length > PACKED_BYTES || undefined;
+  const kept = packed ? Bun.zstdCompressSync(response.bytes, { level: 1 }) : response.bytes;
+  db.query(sql).run(id, JSON.stringify({ ...head, packed }), request.bytes, kept);
+}
+
+function readDetails({ head: text, request, response }: Details): Omit<Details, "head"> & { head: Head } {
+  const { packed, ...head } = JSON.parse(text);
+  return { head, request, response: packed ? Bun.zstdDecompressSync(response) : response };
 }
 
 function toEntry({ id, file, name, summary }: Row): HistoryEntry {
@@ -185,12 +191,13 @@ function toEntry({ id, file, name, summary }: Row): HistoryEntry {
 }
 
 function toRecord(row: Row & Details): HistoryRecord {
-  const { requestHeaders, contentType, ...head }: Head = JSON.parse(row.head);
+  const { head: stored, response } = readDetails(row);
+  const { requestHeaders, contentType, ...head } = stored;
   const requestType = new HeaderList(requestHeaders).get("content-type") ?? "";
   return {
     ...toEntry(row),
     ...head,
     request: { headers: requestHeaders, body: new Content(row.request, requestType) },
-    body: new Content(row.response, contentType, { headers: new HeaderList(head.headers) }),
+    body: new Content(response, contentType, { headers: new HeaderList(head.headers) }),
   };
 }

@@ -1,5 +1,6 @@
 import { Database } from "bun:sqlite";
 import { describe, expect, test } from "bun:test";
+import { randomBytes } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY, type Project, project } from "../support/hail.ts";
@@ -8,6 +9,8 @@ import { recorder } from "../support/recorder.ts";
 
 const listed = async ({ run }: Project, ...args: string[]) =>
   (await run(["history", ...args, "-o", "json"])).json();
+/** History would pack a regular body into a write too short to be caught half done. */
+const incompressible = randomBytes(5e6);
 const storeOf = ({ home }: Project) => join(home, "history.db");
 
 function integrityOf(work: Project) {
@@ -219,7 +222,7 @@ describe("the store", () => {
 
   test("is whole after a kill in mid-write", async () => {
     using server = await recorder(({ target }) => ({
-      body: target === "/big" ? Buffer.alloc(5e6, "x") : "small",
+      body: target === "/big" ? incompressible : "small",
     }));
     const work = project({
       "api.toml": Array.from({ length: 30 }, (_, at) => request(`r${at}`, `${server.url}/big`)).join(""),

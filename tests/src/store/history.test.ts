@@ -52,3 +52,22 @@ test("a value that was overwritten counts as damage", () => {
   expect(store.list()).toEqual([]);
   expect(warnings.join()).toContain("set aside");
 });
+
+test("a large response is kept compressed, and can be read and masked again", () => {
+  const { store, folder } = open();
+  const [text, empty] = [`late-secret${"x".repeat(2e6)}`, new Content("")];
+  store.add(
+    { name: "Big", request: { headers: [], body: empty }, headers: [], body: new Content(text), checks: [] },
+    true,
+  );
+  expect([store.get(1)?.body.text() === text, Bun.file(join(folder, "history.db")).size < 1e5]).toEqual([
+    true,
+    true,
+  ]);
+  store.maskAgain({
+    text: String,
+    headers: (all) => [...all],
+    body: (body) => new Content(body.text().replace("late-secret", "****")),
+  });
+  expect(store.get(1)?.body.text() === text.replace("late-secret", "****")).toBe(true);
+});
