@@ -1,4 +1,12 @@
-import { Content, type Context, didYouMean, isTable, stringifyJson, UsageError } from "hail/plugin";
+import {
+  Content,
+  type Context,
+  didYouMean,
+  isTable,
+  type Plugins,
+  stringifyJson,
+  UsageError,
+} from "hail/plugin";
 import {
   compileAt,
   describeBody,
@@ -37,7 +45,25 @@ function headerInCapitals(expression: string): string | undefined {
   return /(?<![.\w"])headers\."?([\w-]*[A-Z][\w-]*)/.exec(outer)?.[1];
 }
 
-export async function assertionRule(context: Context, expression: string, index: number): Promise<Rule> {
+/** A suite repeats a few assertions thousands of times. One with a variable or command is made afresh. */
+const known = new WeakMap<Plugins, Map<string, Promise<Rule>>>();
+
+export function assertionRule(context: Context, expression: string, index: number): Promise<Rule> {
+  if (expression.includes("{{") || expression.includes("$(")) return makeRule(context, expression, index);
+  const [rules, key] = [
+    known.getOrInsertComputed(context.plugins, () => new Map()),
+    `${index} ${expression}`,
+  ];
+  return rules.getOrInsertComputed(key, () =>
+    makeRule(context, expression, index).catch((error) => {
+      // The error has this request's line in it.
+      rules.delete(key);
+      throw error;
+    }),
+  );
+}
+
+async function makeRule(context: Context, expression: string, index: number): Promise<Rule> {
   const at = ["assert", index];
   const query = await compileAt(context, expression, at);
   if (!isJmesPath(expression)) {
@@ -45,7 +71,8 @@ export async function assertionRule(context: Context, expression: string, index:
       expression,
       at,
       needsBody: !readsHeadOnly(expression),
-      judge: async ({ body }) => (holds(await query.run(body, context)) ? undefined : "it found nothing"),
+      judge: async ({ body }, current) =>
+        holds(await query.run(body, current)) ? undefined : "it found nothing",
     };
   }
   const reads = query.reads ?? NAMES;
@@ -69,9 +96,9 @@ export async function assertionRule(context: Context, expression: string, index:
     at,
     coversStatus: query.reads ? reads.includes("status") : /(?<![.\w'"])status\b/.test(expression),
     needsBody: reads.includes("body") || reads.includes("text"),
-    async judge(subject) {
+    async judge(subject, current) {
       const input = Content.of(Object.fromEntries(reads.map((name) => [name, FIELDS[name]?.(subject)])));
-      const result = await query.run(input, context);
+      const result = await query.run(input, current);
       if (holds(result)) return undefined;
       const why = query.explain?.(input) ?? `it gave ${shorten(stringifyJson(result))}`;
       const surprise = /\bbody\s*[.[]/.test(expression) && !(subject.body.claimsJson && subject.body.isJson);

@@ -59,7 +59,7 @@ async function expectsStatus(context: Context, seen: Omit<Subject, "exchange">):
   };
   const checks = rules.filter((rule) => rule.coversStatus);
   try {
-    for (const { judge } of checks) if ((await judge(subject)) !== undefined) return false;
+    for (const { judge } of checks) if ((await judge(subject, context)) !== undefined) return false;
   } catch {
     // The error is reported when the rule is judged again, with the others.
     return false;

@@ -11,10 +11,10 @@ const CUT_SHORT = "only the first 5 MB of a stream's body are kept; check its ev
 /** A check that needs a variable which `extract` left `unset` is passed over: the request has failed already. */
 async function rulesOf(context: Context, unset?: string[]): Promise<Rule[]> {
   const { assert = [], schema } = context.spec;
+  const body = expectedBody(context.spec);
+  const expects = context.spec.expectedStatusCodes || body.some((check) => check !== undefined);
   const rules =
-    unset && usesVariable(JSON.stringify(expectedBody(context.spec)), unset)
-      ? []
-      : await expectedRules(context);
+    expects && !(unset && usesVariable(JSON.stringify(body), unset)) ? await expectedRules(context) : [];
   for (const [index, expression] of assert.entries())
     if (!unset || !usesVariable(expression, unset))
       rules.push(await assertionRule(context, expression, index));
@@ -58,7 +58,7 @@ async function judge(rules: Rule[], subject: Subject, context: Context): Promise
   for (const { expression, coversStatus, at, needsBody, judge } of rules) {
     let message: string | undefined;
     try {
-      message = needsBody && subject.exchange.truncated ? CUT_SHORT : await judge(subject);
+      message = needsBody && subject.exchange.truncated ? CUT_SHORT : await judge(subject, context);
     } catch (error) {
       context.signal.throwIfAborted();
       message = messageOf(error);

@@ -25,7 +25,7 @@ export interface Rule extends Pick<Check, "expression" | "coversStatus"> {
   at: KeyPath;
   needsBody: boolean;
   /** Why it does not hold, or undefined when it does. */
-  judge(subject: Subject): string | undefined | Promise<string | undefined>;
+  judge(subject: Subject, context: Context): string | undefined | Promise<string | undefined>;
 }
 
 const SHOWN_CHARACTERS = 300;

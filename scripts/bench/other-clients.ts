@@ -54,7 +54,10 @@ const CLIENTS: Client[] = [
         `meta {\n  name: r${index}\n  type: http\n  seq: ${index + 1}\n}\n\nget {\n  url: ${url}\n}\n\nassert {\n  res.status: eq 200\n}\n`,
       ];
       const manifest = JSON.stringify({ version: "1", name: "bench", type: "collection" });
-      return { args: ["run"], files: { "bruno.json": manifest, ...Object.fromEntries(urls.map(request)) } };
+      return {
+        args: ["run", "--sandbox", "developer"],
+        files: { "bruno.json": manifest, ...Object.fromEntries(urls.map(request)) },
+      };
     },
   },
 ];

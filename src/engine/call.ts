@@ -8,8 +8,9 @@ import type { Piece } from "../api/plugin.ts";
 import type { ConnectionSettings, Request } from "../api/request.ts";
 import type { FileRef, RequestSpec, VariableSpec } from "../api/spec.ts";
 import { parseTemplate } from "../api/template.ts";
-import { dispatch } from "../host/dispatch.ts";
+import { dispatch, type Supervision } from "../host/dispatch.ts";
 import { DEFAULT_PLUGIN_TIMEOUT, type Entry } from "../host/host.ts";
+import { blame } from "../host/plugin-error.ts";
 import { isInside, type TrustItem } from "../host/trust.ts";
 import { homeFolder } from "../store/folders.ts";
 import { Scope } from "../variables/scope.ts";
@@ -129,15 +130,28 @@ export class Call {
     call: (context: Context) => T | Promise<T>,
     command?: Piece[],
   ): Promise<T> {
-    const result = await dispatch(entry, hook, () => call(this.contextFor(entry, command)), {
-      signal: this.run.signal,
-      seconds: this.services.settings.pluginTimeout ?? DEFAULT_PLUGIN_TIMEOUT,
-      isWaiting: () => this.waiting > 0 || this.exchange.response?.isReading === true,
-    });
+    const context = this.contextFor(entry, command);
+    let result: T;
+    try {
+      // Only a user's plugin is supervised.
+      result = await (entry.path
+        ? dispatch(entry, hook, () => call(context), this.supervision)
+        : call(context));
+    } catch (error) {
+      throw blame(entry, hook, error);
+    }
     const label = `${entry.name} (${hook})`;
     const touched = hook !== "variableSource" || result !== undefined;
     if (touched && !this.exchange.plugins.includes(label)) this.exchange.plugins.push(label);
     return result;
+  }
+
+  private get supervision(): Supervision {
+    return {
+      signal: this.run.signal,
+      seconds: this.services.settings.pluginTimeout ?? DEFAULT_PLUGIN_TIMEOUT,
+      isWaiting: () => this.waiting > 0 || this.exchange.response?.isReading === true,
+    };
   }
 
   private contextFor(entry: Entry, command: Piece[] | undefined): Context {

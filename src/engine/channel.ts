@@ -27,22 +27,21 @@ export class Channel<T> {
     this.releaseWriters();
   }
 
-  async *read(): AsyncGenerator<T> {
-    while (this.items.length > 0 || !this.closed) {
-      if (this.items.length === 0) {
-        await new Promise<void>((resolve) => {
-          this.wakeReader = resolve;
-          this.releaseWriters();
-        });
-        this.wakeReader = undefined;
-      }
-      const batch = this.items;
-      this.items = [];
-      for (const item of batch) yield item;
+  /** All that is waiting, once there is any. Empty means that the channel has closed. */
+  async take(): Promise<T[]> {
+    if (this.items.length === 0 && !this.closed) {
+      await new Promise<void>((resolve) => {
+        this.wakeReader = resolve;
+        this.releaseWriters();
+      });
+      this.wakeReader = undefined;
     }
+    const batch = this.items;
+    this.items = [];
+    return batch;
   }
 
   private releaseWriters(): void {
-    for (const resolve of this.writers.splice(0)) resolve();
+    while (this.writers.length > 0) this.writers.shift()?.();
   }
 }

@@ -33,7 +33,9 @@ export async function* runRequests(
     .catch((error) => state.emit({ type: "error", error: toHailError(error) }))
     .finally(() => state.channel.close());
   try {
-    yield* state.channel.read();
+    for (let batch = await state.channel.take(); batch.length > 0; batch = await state.channel.take()) {
+      for (const event of batch) yield event;
+    }
   } finally {
     state.channel.close();
     cancel();

@@ -114,7 +114,7 @@ async function sendOnce(call: Call, given: Request, shared: boolean): Promise<Re
     const hint = didYouMean(scheme, known) ?? `known schemes: ${known.join(", ")}`;
     throw new UsageError(`unknown URL scheme "${scheme}"`, { position: spec.locate("url"), hint });
   }
-  if (spec.cookies !== false) await run.cookies.attach(request);
+  if (spec.cookies !== false && !run.cookies.isEmpty) await run.cookies.attach(request);
   if (shared) completeHeaders(request, services.version);
   assertSendable(request, spec);
   call.noteSecrets(request);
@@ -129,7 +129,7 @@ async function sendOnce(call: Call, given: Request, shared: boolean): Promise<Re
     : await services.transport.send(request, { signal: run.signal, onUpload });
   if (spec.streaming) response.streaming = true;
   services.secrets.learnHeaders(response.headers);
-  if (spec.cookies !== false) await run.cookies.keep(response);
+  if (spec.cookies !== false && response.headers.has("Set-Cookie")) await run.cookies.keep(response);
   return response;
 }
 

@@ -8,7 +8,7 @@ export interface Supervision {
   isWaiting(): boolean;
 }
 
-/** Calls a hook. Errors get the plugin's name, and a user's plugin that never returns is timed out. */
+/** Calls a hook of a user's plugin. Errors get its name, and one that never returns is timed out. */
 export async function dispatch<T>(
   plugin: Culprit,
   hook: string,
@@ -16,7 +16,6 @@ export async function dispatch<T>(
   supervision: Supervision,
 ): Promise<T> {
   try {
-    if (!plugin.path) return await call();
     return await supervise(
       () => runAs(plugin, hook, () => withinTime(call, supervision.seconds)),
       supervision,

@@ -110,6 +110,13 @@ export class Connection {
     return chunk;
   }
 
+  /** What is waiting, if it is exactly this many bytes in one piece. */
+  takeExactly(length: number): Uint8Array | undefined {
+    if (this.queued !== length || this.queue.length > 1 || this.error) return undefined;
+    this.queued = 0;
+    return this.queue.shift() ?? new Uint8Array();
+  }
+
   /** Puts back bytes that belong to the next read. */
   unread(bytes: Buffer): void {
     if (bytes.length === 0) return;

@@ -10,10 +10,14 @@ export class CookieJar {
 
   constructor(private readonly shelf: Shelf) {}
 
+  get isEmpty(): boolean {
+    this.stored ??= this.shelf.all();
+    return !this.jar && this.stored.size === 0;
+  }
+
   /** Adds the jar's cookies after any that the user wrote, which win. */
   async attach(request: Request): Promise<void> {
     this.stored ??= this.shelf.all();
-    if (!this.jar && this.stored.size === 0) return;
     const { hostname } = request.url;
     if (!this.jar && !this.stored.keys().some((key) => hostname.includes(key.split(";")[0] ?? ""))) return;
     const own = request.headers.getAll("Cookie");

@@ -54,7 +54,7 @@ export class Http1Transport implements Transport {
     started: number,
   ): Promise<Response> {
     let response: Response | undefined;
-    let uploaded = false;
+    let uploaded = false as boolean;
     let finished = false;
     const abort = (): void => connection.close(signal.reason);
     const finish = (reusable: boolean): void => {
@@ -84,12 +84,20 @@ export class Http1Transport implements Transport {
     try {
       const head = await readHead(connection);
       timings.firstByte = timings.total = performance.now() - started;
-      response = new Response({ ...head, request, timings, close: () => finish(false) });
+      response = new Response(Object.assign(head, { request, timings, close: () => finish(false) }));
       const { headers, trailers, status } = response;
       const framing = framingOf(request.method, status, headers, route.label);
       const options = `${headers.get("connection")} ${request.headers.get("connection")}`;
       const persistent =
         head.httpVersion === "1.1" && framing !== "close" && status !== 101 && !/\bclose\b/i.test(options);
+      // A short body has mostly come with its head, and then needs none of the machinery of a stream.
+      const isPlain = typeof framing === "number" && !headers.has("content-encoding");
+      const whole = isPlain && uploaded ? connection.takeExactly(framing) : undefined;
+      if (whole) {
+        response.stream = whole.length > 0 ? [whole] : [];
+        finish(persistent && request.method !== "CONNECT");
+        return response;
+      }
       response.stream = (async function* () {
         try {
           yield* readBody(connection, framing, trailers);
