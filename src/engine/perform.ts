@@ -127,8 +127,10 @@ async function tryOnce(
   Object.assign(exchange, { response: undefined, checks: [], size: 0 });
   call.onEnd.length = 0;
   let response: Response;
+  let answered: number;
   try {
     response = await sendRequest(call, request, auth);
+    answered = performance.now() - started;
     if (run.dryRun) return undefined;
     exchange.response = response;
     call.answered = { request, auth };
@@ -147,7 +149,10 @@ async function tryOnce(
   }
 
   const finish = async (): Promise<void> => {
-    exchange.duration = performance.now() - started;
+    // The time that hooks took, to parse the body or save a value, is not the server's.
+    const { firstByte, total } = response.timings;
+    exchange.duration =
+      total > 0 && !response.streaming ? answered + total - firstByte : performance.now() - started;
     for (const { entry, callback } of call.onEnd)
       await call.dispatch(entry, "postResponse", () => callback(exchange));
   };

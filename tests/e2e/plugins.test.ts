@@ -58,6 +58,18 @@ describe("a user's plugin", () => {
     expect(first.header("x-signature")).toBe(createHmac("sha256", "k3y!").update("/aX").digest("hex"));
   });
 
+  test("does not add its own time to the request's duration", async () => {
+    using server = await recorder();
+    const work = project({
+      "p.ts": plugin(
+        'name: "slow", async postResponse(response) { await response.text(); await Bun.sleep(1000); }',
+      ),
+    });
+    const { duration, timings } = (await work.run([server.url, "--plugin", "p.ts", "-o", "json"])).json();
+    expect(duration).toBeGreaterThanOrEqual(timings.total);
+    expect(duration - timings.total).toBeLessThan(1000);
+  });
+
   test("is found in the user's folder, adds a command and a format, and can be disabled", async () => {
     using server = await recorder();
     const work = project({ "a.urls": `${server.url}/from-format` });

@@ -28,7 +28,7 @@ export async function listRequests(app: CoreApp): Promise<number> {
     }
     if (collections.length === 0) {
       app.stderr.write(
-        `No requests in ${printable(displayPath(app.target))}. Start with "hail init", "hail import" or "hail demo".\n`,
+        `No requests in ${printable(app.target)}. Start with "hail init", "hail import" or "hail demo".\n`,
       );
     }
   }
