@@ -4,7 +4,7 @@ import type { Kit } from "../plugins/authoring/kit.ts";
 
 const ROOT = join(import.meta.dir, "..");
 /** Committed, as npm builds nothing when it installs from git. Each build brings it up to date. */
-const DECLARATIONS = join(ROOT, "types", "plugin.d.ts");
+const DECLARATIONS = join(ROOT, "docs", "plugin.d.ts");
 /** The runtime's own declarations. Each depends on the next. */
 export const TYPE_PACKAGES = ["bun-types", "@types/node", "undici-types"];
 

@@ -30,7 +30,7 @@ test("the binary gives a plugin exactly these values", async () => {
 });
 
 test("the declarations export exactly these names", () => {
-  const lists = readFileSync(join(ROOT, "types/plugin.d.ts"), "utf8").matchAll(
+  const lists = readFileSync(join(ROOT, "docs/plugin.d.ts"), "utf8").matchAll(
     /^export (?:type )?\{(.*?)\};/gms,
   );
   const names = Array.from(lists, ([, list]) => list.replace(/\btype /g, "").match(/\w+/g)).flat();
