@@ -24,6 +24,8 @@ const flags = [
 // Bun drops one `--` after the script, which would otherwise be the user's.
 const child = spawn(bun, [...flags, own("scripts/from-source.ts"), "--", ...process.argv.slice(2)], {
   stdio: "inherit",
+  // For `hail plugin test`, whose tests run hail again. Windows cannot start a script by its path.
+  env: process.platform === "win32" ? process.env : { ...process.env, HAIL_BINARY: own("scripts/hail.mjs") },
 });
 
 // On Windows `kill` ends a process outright, and the console has already told it about Ctrl+C.

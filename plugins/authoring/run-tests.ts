@@ -35,7 +35,7 @@ export async function testPlugin(app: App, given: string): Promise<number> {
       env: {
         ...process.env,
         BUN_BE_BUN: "1",
-        HAIL_BINARY: Bun.isStandaloneExecutable ? process.execPath : undefined,
+        HAIL_BINARY: Bun.isStandaloneExecutable ? process.execPath : process.env.HAIL_BINARY,
       },
       stdio: ["ignore", "inherit", "inherit"],
       signal: app.signal,

@@ -65,7 +65,10 @@ export class SecretSet implements Secrets {
     return Array.from(headers, ([name, value]) => {
       if (!isCredentialHeader(name) || /^(\S+ )?\{\{.*\}\}$/.test(value)) return [name, this.mask(value)];
       if (/cookie$/i.test(name))
-        return [name, value.replace(/^set-/i.test(name) ? /=[^;]*/ : /=[^;]*/g, `=${MASK}`)];
+        return [
+          name,
+          value.replace(/^set-/i.test(name) ? /^([^=;]*=)?[^;]*/ : /([^=;]*=)?[^;]+/g, `$1${MASK}`),
+        ];
       return [
         name,
         /authorization$/i.test(name)

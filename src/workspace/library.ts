@@ -120,15 +120,16 @@ function* walk(folder: string, extensions: Map<string, string>): Generator<strin
   }
 }
 
-/** Requests by exact name, else in any letter case, else by place: `#2`. */
+/** Requests by exact name, else in any letter case, else by place (`#2`), else by description. */
 export function matchRequests(specs: readonly RequestSpec[], name: string): RequestSpec[] {
   const exact = specs.filter((spec) => spec.name === name);
   if (exact.length > 0) return exact;
   const fold = (text: string): string => text.normalize().toLowerCase().trim();
   const loose = specs.filter((spec) => fold(spec.name) === fold(name));
-  return loose.length > 0 || !/^#\d+$/.test(name)
-    ? loose
-    : specs.slice(Number(name.slice(1)) - 1).slice(0, 1);
+  if (loose.length > 0) return loose;
+  if (/^#[1-9]\d*$/.test(name)) return specs.slice(Number(name.slice(1)) - 1).slice(0, 1);
+  // A `.http` request with both a title and a `@name` has the title as its description.
+  return specs.filter(({ description }) => description && fold(description) === fold(name));
 }
 
 /** The one request with this name. */

@@ -52,6 +52,14 @@ describe("finding requests", () => {
     expect(server.seen).toEqual([]);
   });
 
+  test("a .http request answers to its title and to its @name", async () => {
+    const work = project({
+      "a.http": "### Log in\n# @name login\nGET http://h/in\n\n### Other\nGET http://h/other",
+    });
+    for (const name of ["login", "Log in"])
+      expect((await work.run(["a.http", name, "--dry-run"])).stdout).toStartWith("GET http://h/in ");
+  });
+
   test("run takes names in any case, or --all, and otherwise lists them", async () => {
     using server = await recorder(({ target }) => ({ body: target }));
     const work = project({ "api.toml": two(server.url) });

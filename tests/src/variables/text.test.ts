@@ -120,3 +120,16 @@ test("a body with very many values is escaped in one pass", () => {
   expect(escapeFor("json", repeat('"', { text: '"' }, '",'))).toBe('"\\"",'.repeat(100_000));
   expect(escapeFor("form", repeat("a=", { text: "&" }, "&"))).toBe("a=%26&".repeat(100_000));
 });
+
+test("cookies are masked however short, and with no name too", () => {
+  const headers = [
+    ["Cookie", "a=1; b=x=y;nameless"],
+    ["Set-Cookie", "a=1; Path=/"],
+    ["Set-Cookie", "nameless; Path=/"],
+  ];
+  expect(new SecretSet().maskHeaders(headers).map(([, value]) => value)).toEqual([
+    "a=****; b=****;****",
+    "a=****; Path=/",
+    "****; Path=/",
+  ]);
+});
