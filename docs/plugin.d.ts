@@ -836,7 +836,8 @@ declare class Request {
     bytes(): Promise<Uint8Array>;
     clone(): Request;
 }
-declare const MAX_HELD_MB = 512;
+/** The most that any one body may take in memory, in megabytes. */
+declare const MAX_HELD_MB: number;
 /** Milliseconds spent in each phase. `firstByte` and `total` count from the start of the request. */
 interface Timings {
     dns: number;
@@ -1183,7 +1184,7 @@ export { formatDuration, formatSize, formatTable, printable };
 export type { BodyPart, ConnectionSettings, RequestInit, TlsSettings };
 export { Request };
 export type { Message, ResponseInit, ResponseStream, Timings };
-export { Response };
+export { MAX_HELD_MB, Response };
 export { isSecretName };
 export { type FileEncoding, fileError, SourceFile };
 export type { KeyPath, Table, FileRef, VariableSpec, MultipartField, BodyPartSpec, BodySpec, MessageSpec, RequestKeys, Located, ModelTable, RequestSpec, FileWarning, Collection, Span, Document, Format };

@@ -7,7 +7,7 @@ export interface Theme {
   palette: string[];
 }
 
-export const DARK: Theme = {
+const DARK: Theme = {
   background: "#16181d",
   foreground: "#d7dae0",
   palette: ["#16181d", "#f07178", "#98c379", "#e5c07b", "#61afef", "#c678dd", "#56b6c2", "#d7dae0"],

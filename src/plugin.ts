@@ -20,7 +20,7 @@ export { formatDuration, formatSize, formatTable, printable } from "./api/printa
 export type { BodyPart, ConnectionSettings, RequestInit, TlsSettings } from "./api/request.ts";
 export { Request } from "./api/request.ts";
 export type { Message, ResponseInit, ResponseStream, Timings } from "./api/response.ts";
-export { Response } from "./api/response.ts";
+export { MAX_HELD_MB, Response } from "./api/response.ts";
 export { isSecretName } from "./api/secret-name.ts";
 export { type FileEncoding, fileError, SourceFile } from "./api/source-file.ts";
 export type * from "./api/spec.ts";

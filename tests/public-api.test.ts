@@ -6,7 +6,7 @@ import { project, ROOT } from "./support/hail.ts";
 
 // A name may be added here. None may ever leave: released plugins import them.
 const VALUES =
-  `AtomicFile CancelledError Content HailError HeaderList JsonIndenter Request RequestError Response
+  `AtomicFile CancelledError Content HailError HeaderList JsonIndenter MAX_HELD_MB Request RequestError Response
   SourceFile UsageError compareContent definePlugin didYouMean displayPath escapeTemplate fileError
   formatDiagnostic formatDuration formatSize formatTable indentJson isSecretName isTable messageOf
   parseJson parseTemplate printable readAuth replaceCredentials stringifyJson`.split(/\s+/);

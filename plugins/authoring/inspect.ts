@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type App, type Diagnostic, type PluginInfo, UsageError } from "hail/plugin";
 
 /** The command that starts this hail: the binary, or Bun and the source. */
-export const HAIL: string[] = Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main];
+const HAIL: string[] = Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main];
 
 export async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "hail-plugin-"));

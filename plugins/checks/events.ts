@@ -1,7 +1,6 @@
-import { Content, type Json, type Message, RequestError, type Response } from "hail/plugin";
+import { Content, type Json, MAX_HELD_MB, type Message, RequestError, type Response } from "hail/plugin";
 
 const MAX_EVENTS = 1_000_000;
-const MAX_EVENTS_MB = 512;
 
 /** Lets a live response pass as it arrives, and fills the list with each event's data. */
 export function collectEvents(response: Response): Json[] {
@@ -12,9 +11,9 @@ export function collectEvents(response: Response): Json[] {
     for await (const item of stream) {
       if (!(item instanceof Uint8Array) && item.direction === "received") {
         size += item.data.length;
-        if (events.push(dataOf(item)) > MAX_EVENTS || size > MAX_EVENTS_MB * 2 ** 20) {
+        if (events.push(dataOf(item)) > MAX_EVENTS || size > MAX_HELD_MB * 2 ** 20) {
           throw new RequestError(
-            `the stream is over the limit of ${MAX_EVENTS} events or ${MAX_EVENTS_MB} MB held for assertions`,
+            `the stream is over the limit of ${MAX_EVENTS} events or ${MAX_HELD_MB} MB held for assertions`,
             { hint: "end it sooner with maxEvents or maxSeconds" },
           );
         }

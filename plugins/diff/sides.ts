@@ -3,12 +3,11 @@ import {
   Content,
   type Exchange,
   type HistoryRecord,
+  MAX_HELD_MB,
   RequestError,
   type RequestSpec,
   UsageError,
 } from "hail/plugin";
-
-const MAX_HELD_MB = 512;
 
 /** One of the two responses. */
 export interface Side {

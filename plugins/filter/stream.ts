@@ -1,6 +1,7 @@
 import {
   Content,
   type Context,
+  MAX_HELD_MB,
   type Message,
   type Query,
   Response,
@@ -10,7 +11,7 @@ import {
 import { applyAll } from "./apply.ts";
 
 /** Past this, `Response.content` refuses the body, so there is no use in waiting for more. */
-const MAX_HELD_BYTES = 512 * 2 ** 20;
+const MAX_HELD_BYTES = MAX_HELD_MB * 2 ** 20;
 
 /** Replaces each received message with the queries' result. A body with no messages is filtered whole. */
 export async function* filterStream(

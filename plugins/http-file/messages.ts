@@ -4,7 +4,7 @@ import type { Draft } from "./draft.ts";
 import { joinLines, slice, spanOf, type Token, trimBlank } from "./lines.ts";
 import { readOptions } from "./words.ts";
 
-export const DIVIDER = /^\s*===(?=\s|$|wait-for-server|\/\/)/i;
+const DIVIDER = /^\s*===(?=\s|$|wait-for-server|\/\/)/i;
 
 /** JetBrains' script: messages between `===` lines. Each `=== wait-for-server` waits for one message. */
 export function readMessages(lines: Token[], draft: Draft): void {

@@ -48,7 +48,7 @@ export function withUniqueNames(requests: ImportedRequest[], taken = new Map<str
 }
 
 /** The auth that most of a file's requests share. */
-export function commonAuth(requests: Table[]): unknown {
+function commonAuth(requests: Table[]): unknown {
   const groups = Map.groupBy(requests, ({ auth }) => JSON.stringify(auth));
   const most = groups.values().find((group) => group.length > 1 && group.length > requests.length / 2);
   return most?.[0]?.auth;

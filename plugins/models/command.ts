@@ -7,6 +7,7 @@ import {
   fileError,
   indentJson,
   isTable,
+  MAX_HELD_MB,
   type ModelTable,
   printable,
   SourceFile,
@@ -16,8 +17,6 @@ import {
 import { readDocument } from "./document.ts";
 
 const USAGE = "MODELS.toml NAME [FILE]";
-/** The same as for a response that is held in memory. */
-const MAX_INPUT_MB = 512;
 
 export const extractCommand: Command = {
   summary: "Run an extraction model on a file or standard input",
@@ -84,7 +83,7 @@ async function readInput(file: string, { flags }: App): Promise<Content> {
     let size = 0;
     for await (const chunk of (file === "-" ? Bun.stdin : Bun.file(file)).stream()) {
       size += chunk.length;
-      if (size > MAX_INPUT_MB * 2 ** 20) throw new Error(`it is over the limit of ${MAX_INPUT_MB} MB`);
+      if (size > MAX_HELD_MB * 2 ** 20) throw new Error(`it is over the limit of ${MAX_HELD_MB} MB`);
       chunks.push(chunk);
     }
   } catch (error) {

@@ -4,13 +4,13 @@ import {
   type Exchange,
   HeaderList,
   indentJson,
+  MAX_HELD_MB,
   printable,
   RequestError,
 } from "hail/plugin";
 import { requestBodyText } from "./heads.ts";
 import type { Sink } from "./sinks.ts";
 
-const MAX_HELD_MB = 512;
 const MAX_NESTING = 1000;
 
 /** `-o json` and `-o yaml`: one object for each request. */

@@ -1,8 +1,7 @@
-import type { Piece } from "hail/plugin";
+import { MAX_HELD_MB, type Piece } from "hail/plugin";
 import { toScript } from "./script.ts";
 
 const DEFAULT_SECONDS = 5;
-const MAX_OUTPUT_MB = 512;
 
 export interface CommandOptions {
   folder?: string;
@@ -46,10 +45,10 @@ export async function runCommand(pieces: readonly Piece[], options: CommandOptio
     let size = 0;
     for await (const chunk of stream) {
       size += chunk.length;
-      if (size > MAX_OUTPUT_MB * 2 ** 20) stop(`printed more than the limit of ${MAX_OUTPUT_MB} MB`);
+      if (size > MAX_HELD_MB * 2 ** 20) stop(`printed more than the limit of ${MAX_HELD_MB} MB`);
       else chunks.push(chunk);
     }
-    return size > MAX_OUTPUT_MB * 2 ** 20 ? Buffer.alloc(0) : Buffer.concat(chunks);
+    return size > MAX_HELD_MB * 2 ** 20 ? Buffer.alloc(0) : Buffer.concat(chunks);
   };
   const cancel = (): void => stop("was cancelled");
   const timer =

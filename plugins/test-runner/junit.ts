@@ -7,7 +7,7 @@ type Attributes = Record<string, string | number | undefined>;
 const ELEMENTS = { failed: "failure", error: "error", skipped: "skipped" };
 
 /** XML 1.0 has no way at all to write most control characters, U+FFFE, U+FFFF or half a surrogate pair. */
-export function escapeXml(text: string): string {
+function escapeXml(text: string): string {
   return Bun.escapeHTML(printable(text.toWellFormed()).replace(/[\ufffe\uffff]/g, "\ufffd"));
 }
 

@@ -3,7 +3,8 @@ import { RequestError } from "./errors.ts";
 import { HeaderList, type Pair } from "./header-list.ts";
 import type { Request } from "./request.ts";
 
-export const MAX_HELD_MB = 512;
+/** The most that any one body may take in memory, in megabytes. */
+export const MAX_HELD_MB: number = 512;
 
 /** Milliseconds spent in each phase. `firstByte` and `total` count from the start of the request. */
 export interface Timings {

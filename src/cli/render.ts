@@ -17,10 +17,7 @@ export async function loadPluginsNow(app: CoreApp, specs: readonly RequestSpec[]
 }
 
 /** Browsing defaults to the TUI, and running to plain output. */
-export async function chooseRenderer(
-  app: CoreApp,
-  running: readonly RequestSpec[] | undefined,
-): Promise<Renderer> {
+async function chooseRenderer(app: CoreApp, running: readonly RequestSpec[] | undefined): Promise<Renderer> {
   const { flags, settings, services } = app;
   const { host } = services;
   const hasScreen = app.stdout.isTerminal && app.prompt !== undefined && process.env.TERM !== "dumb";

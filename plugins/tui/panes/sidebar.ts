@@ -91,10 +91,7 @@ function visibleRows({ tree, filter, folded }: Sidebar): Row[] {
 }
 
 /** Works the rows out again. The cursor stays on its row; failing that, near where it was. */
-export function arrange(
-  sidebar: Sidebar,
-  wanted: string | undefined = sidebar.rows[sidebar.cursor]?.id,
-): Sidebar {
+function arrange(sidebar: Sidebar, wanted: string | undefined = sidebar.rows[sidebar.cursor]?.id): Sidebar {
   const rows = visibleRows(sidebar);
   const found = rows.findIndex((row) => row.id === wanted);
   const near = wanted === undefined ? rows.findIndex((row) => row.kind === "request") : sidebar.cursor;

@@ -5,7 +5,7 @@ import { LONGEST_LINE } from "./line-index.ts";
 import { type Lines, styledLines } from "./lines.ts";
 import { dim, green, magenta, yellow } from "./style.ts";
 
-export const KEPT_LINES = 10_000;
+const KEPT_LINES = 10_000;
 const KEPT_CHARACTERS = 8 * 2 ** 20;
 
 /** One line of a stream. */
