@@ -113,9 +113,8 @@ function fileSink(app: App, exchange: Exchange, path: string, other: Sink): Sink
     file.write(data);
     written += Buffer.byteLength(data);
   });
-  const isSaving = (): boolean =>
-    (exchange.response?.status ?? 400) < 400 ||
-    exchange.checks.some((check) => check.coversStatus && check.passed);
+  // By the status alone: assertions may be judged only after the body has gone by.
+  const isSaving = (): boolean => (exchange.response?.status ?? 400) < 400;
   const structured = (app.settings.output ?? "text") !== "text";
   return {
     head: (response) => void ((!isSaving() || app.flags.has("full")) && other.head(response)),

@@ -154,6 +154,16 @@ describe("-s", () => {
     expect([(await work.run([server.url, "-s", "-"])).stdout, readdirSync(work.dir)]).toEqual(["ok", []]);
   });
 
+  test.each(["status == 404", "status == 404 && text == 'gone'"])(
+    "keeps the older file when %s expects the error",
+    async (check) => {
+      using server = await recorder(() => ({ status: 404, body: "gone" }));
+      const work = project({ out: "old", "api.toml": `url = "${server.url}"\nassert = ["${check}"]` });
+      const { code, stdout } = await work.run(["run", "api.toml", "-s", "out"]);
+      expect([code, stdout, work.read("out")]).toEqual([0, "gone", "old"]);
+    },
+  );
+
   test("to a folder that is not there sends nothing", async () => {
     using server = await recorder();
     const { code, stderr } = await project().run(["POST", server.url, "-s", "no/such"]);
