@@ -10,7 +10,7 @@ import { bounded } from "../http/dial.ts";
 import { DEFAULT_TIMEOUT, timeoutError } from "../http/errors.ts";
 import { routeTo } from "../http/route.ts";
 import type { Call } from "./call.ts";
-import { missingError } from "./missing.ts";
+import { assertNoneMissing } from "./missing.ts";
 import { sendBare, sendRequest } from "./send.ts";
 import { commandIn } from "./trust-survey.ts";
 
@@ -95,8 +95,7 @@ export function createContext(call: Call, entry: Entry): Context {
 /** Fills something in, and fails if that needed a variable that nothing defines. */
 async function complete<T>(call: Call, fill: () => Promise<T>): Promise<T> {
   const result = await call.waitFor(fill());
-  const missing = call.preview ? [] : [...call.scope.missing].filter((name) => !call.run.keepsMissing(name));
-  if (missing.length > 0) throw await missingError(call, missing);
+  if (!call.preview) await assertNoneMissing(call);
   return result;
 }
 

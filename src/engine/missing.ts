@@ -4,6 +4,12 @@ import { locateUse } from "../variables/templates.ts";
 import { ENV_FILE } from "../workspace/workspace.ts";
 import type { Call } from "./call.ts";
 
+/** Fails if what has been filled in so far needed a variable that nothing defines. */
+export async function assertNoneMissing(call: Call): Promise<void> {
+  const missing = [...call.scope.missing].filter((name) => !call.run.keepsMissing(name));
+  if (missing.length > 0) throw await missingError(call, missing);
+}
+
 /** Names every missing variable, with the likeliest way to supply each. */
 export async function missingError(
   { services, spec, scope, run }: Call,

@@ -10,7 +10,7 @@ import { MAX_BODY_BYTES } from "../store/history.ts";
 import { type Auth, fillRequest } from "./build-request.ts";
 import type { Call } from "./call.ts";
 import { compileQuery } from "./context.ts";
-import { missingError } from "./missing.ts";
+import { assertNoneMissing } from "./missing.ts";
 import { leave, sendRequest } from "./send.ts";
 
 const DEFAULT_RETRY = { times: 3, delay: 1 };
@@ -67,8 +67,7 @@ export function noteAuthSecrets(
 async function prepare(call: Call): Promise<{ request: Request; auth: Auth | undefined }> {
   const { spec, run, services } = call;
   const filled = await fillRequest(spec, call.tools);
-  const missing = [...call.scope.missing].filter((name) => !run.keepsMissing(name));
-  if (missing.length > 0) throw await missingError(call, missing);
+  if (call.scope.missing.size > 0) await assertNoneMissing(call);
   const request = filled.assemble();
   call.connection = request.connection;
   noteAuthSecrets(call, request.connection, filled.auth);

@@ -6,18 +6,21 @@ import type { Shelf } from "../store/saved.ts";
 /** Cookies by RFC 6265. The library loads only when there is a cookie to send or keep. */
 export class CookieJar {
   private jar: Jar | undefined;
-  private stored: Map<string, unknown> | undefined;
+  private read: Map<string, unknown> | undefined;
 
   constructor(private readonly shelf: Shelf) {}
 
+  private get stored(): Map<string, unknown> {
+    this.read ??= this.shelf.all();
+    return this.read;
+  }
+
   get isEmpty(): boolean {
-    this.stored ??= this.shelf.all();
     return !this.jar && this.stored.size === 0;
   }
 
   /** Adds the jar's cookies after any that the user wrote, which win. */
   async attach(request: Request): Promise<void> {
-    this.stored ??= this.shelf.all();
     const { hostname } = request.url;
     if (!this.jar && !this.stored.keys().some((key) => hostname.includes(key.split(";")[0] ?? ""))) return;
     const own = request.headers.getAll("Cookie");
@@ -52,7 +55,7 @@ export class CookieJar {
     const { Cookie, CookieJar: Jar } = await import("tough-cookie");
     if (this.jar) return this.jar;
     this.jar = new Jar(undefined, { looseMode: true });
-    for (const stored of (this.stored ?? this.shelf.all()).values()) {
+    for (const stored of this.stored.values()) {
       const cookie = Cookie.fromJSON(stored);
       if (cookie) this.jar.store.putCookie(cookie, () => {});
     }
